@@ -1,0 +1,69 @@
+"""Paths and small helpers that the tests share."""
+
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fuzzysil.faults.experiment import prepare
+from fuzzysil.faults.workload import seeded_samples
+from fuzzysil.hardware import plan_hardware
+from fuzzysil.project import load_project
+
+ROOT = Path(__file__).parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
+COLD_ROOM = ROOT / "examples" / "cold_room.fis"
+POINTS = ROOT / "examples" / "cold_room_points.csv"
+EVERY_OPERATOR = FIXTURES / "every_operator.fis"
+HEATER = FIXTURES / "heater_sugeno.fis"
+
+
+def shared(relative):
+    path = ROOT.parent / "shared" / "data" / relative
+    if not path.exists():
+        pytest.skip(f"the reference data ../shared/data/{relative} is absent")
+    return path
+
+
+def expected_table(controller_path, controller):
+    table = np.loadtxt(
+        controller_path.with_suffix(".expected.csv"), delimiter=",", skiprows=1, encoding="utf-8"
+    )
+    return np.hsplit(table, [len(controller.inputs)])
+
+
+def spans(controller):
+    return np.array([output.span for output in controller.outputs])
+
+
+def edited(source, folder, old, new):
+    text = source.read_text()
+    assert old in text
+    path = folder / source.name
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+    return path
+
+
+def project_file(folder, text="", controller=COLD_ROOM):
+    path = folder / "project.toml"
+    path.write_text(f"controller = '{controller}'\n{text}", encoding="utf-8")
+    return path
+
+
+def fuzzysil_command(*arguments, env=None):
+    command = [sys.executable, "-m", "fuzzysil", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, env=env)
+
+
+@cache
+def hardware_of(path):
+    return plan_hardware(load_project(path))
+
+
+@cache
+def experiment_of(path, samples=16):
+    hardware = hardware_of(path)
+    return prepare(hardware.design, hardware.core, seeded_samples(hardware.design, samples, seed=1))
