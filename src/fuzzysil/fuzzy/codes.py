@@ -1,0 +1,36 @@
+"""Between the controller's units and the hardware's unsigned codes."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzysil.fuzzy.model import Variable
+from fuzzysil.fuzzy.shapes import Floats
+
+Codes = NDArray[np.int64]
+
+
+def limits(variables: Iterable[Variable]) -> tuple[Floats, Floats]:
+    """The low ends and the high ends."""
+    low, high = np.array([(variable.low, variable.high) for variable in variables], dtype=float).T
+    return low, high
+
+
+def encode(variables: Iterable[Variable], values: Floats, bits: int) -> Codes:
+    """The nearest codes, a column for each variable. Values beyond a range take its end."""
+    low, high = limits(variables)
+    fractions = np.clip((values - low) / (high - low), 0, 1)
+    return np.rint(fractions * ((1 << bits) - 1)).astype(np.int64)
+
+
+def decode(variables: Iterable[Variable], codes: Codes, bits: int) -> Floats:
+    """The values of codes, a column for each variable. Both ends of a range come out exactly."""
+    low, high = limits(variables)
+    fractions = codes / ((1 << bits) - 1)
+    return low * (1 - fractions) + high * fractions
+
+
+def pack(fields: Iterable[int], bits: int) -> int:
+    """Fields of equal width as one integer, the first lowest."""
+    return sum(int(field) << index * bits for index, field in enumerate(fields))
