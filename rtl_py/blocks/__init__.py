@@ -1,0 +1,21 @@
+"""MyHDL blocks. Each public one becomes a VHDL entity.
+
+MyHDL turns some valid Python into VHDL that computes something else, so these blocks keep to rules:
+arithmetic is unsigned; a statement has one operation, into a variable wide enough for it; an output
+port is never read; states are explicit codes, because an enumeration has no illegal value.
+Every register starts at 0, as it does when an FPGA is configured.
+"""
+
+from typing import Any, TypeAlias
+
+from myhdl import Signal, modbv
+
+Wire: TypeAlias = Any
+
+
+def bit() -> Wire:
+    return Signal(False)
+
+
+def vector(bits: int) -> Wire:
+    return Signal(modbv(0)[bits:])

@@ -1,0 +1,43 @@
+"""Blocks that only a test bench holds. They are never exported and have no fault sites."""
+
+from typing import Any
+
+from myhdl import always_comb, block
+
+from fuzzysil.rtl_py.blocks import Wire
+
+
+@block
+def vector_tap(source: Wire, invert: Wire, tapped: Wire) -> Any:
+    """Passes `source` on, with the bits in `invert` inverted, to put a demand on the block behind it."""
+
+    @always_comb
+    def disturb() -> None:
+        tapped.next = source ^ invert
+
+    return disturb
+
+
+@block
+def bit_tap(source: Wire, invert: Wire, tapped: Wire) -> Any:
+    """The same for a single bit."""
+
+    @always_comb
+    def disturb() -> None:
+        tapped.next = source ^ invert[0]
+
+    return disturb
+
+
+@block
+def probe(valid: Wire, source: Wire, seen: Wire) -> Any:
+    """Shows `source` only while it is valid, so that a bench is not woken by work in progress."""
+
+    @always_comb
+    def gate() -> None:
+        if valid:
+            seen.next = source
+        else:
+            seen.next = 0
+
+    return gate

@@ -1,0 +1,107 @@
+"""What runs a channel: the sequencer and the register that holds the inputs."""
+
+from typing import Any
+
+from myhdl import always, always_comb, block, concat
+
+from fuzzysil.fuzzy.program import Op
+from fuzzysil.rtl_py.blocks import Wire, bit, vector
+
+# One-hot, so that any single flip is illegal.
+IDLE, SAMPLE, TEST = 0b001, 0b010, 0b100
+STATE_BITS = 3
+# From the last address to `done`: the table's read, the last word's work, the CRC's verdict.
+DRAIN_CLOCKS = 3
+
+_NEXT_INPUT = int(Op.NEXT_INPUT)
+
+
+@block
+def sequencer(
+    clk: Wire,
+    rst: Wire,
+    start: Wire,
+    state: Wire,
+    address: Wire,
+    word_valid: Wire,
+    take_sample: Wire,
+    done: Wire,
+    test_done: Wire,
+    *,
+    words: int,
+    self_tests: bool,
+) -> Any:
+    """Walks the table once for the sample, then once for a known-answer test.
+
+    `done` is high for one clock, three clocks after the last address; so is `test_done` for the
+    second walk. A `start` before the channel is idle again is ignored.
+    """
+    last = words - 1
+    after_sample = TEST if self_tests else IDLE
+    current, counter, draining = vector(STATE_BITS), vector(len(address)), vector(DRAIN_CLOCKS)
+    walking, at_last, begin_sample, finished = bit(), bit(), bit(), bit()
+
+    @always_comb
+    def decode() -> None:
+        at_last.next = counter == last
+        begin_sample.next = start and current == IDLE
+        finished.next = draining[DRAIN_CLOCKS - 1]
+
+    @always(clk.posedge)
+    def step() -> None:
+        word_valid.next = walking
+        draining.next = concat(draining[DRAIN_CLOCKS - 1 :], at_last)
+        if at_last:
+            counter.next = 0
+            walking.next = False
+        elif walking:
+            counter.next = counter + 1
+        if begin_sample:
+            current.next = SAMPLE
+            walking.next = True
+        elif finished:
+            if current == SAMPLE:
+                current.next = after_sample
+                walking.next = self_tests
+            else:
+                current.next = IDLE
+        if rst:
+            current.next = IDLE
+            counter.next = 0
+            draining.next = 0
+            walking.next = False
+            word_valid.next = False
+
+    @always_comb
+    def outputs() -> None:
+        state.next = current
+        address.next = counter
+        take_sample.next = begin_sample
+        done.next = finished and current == SAMPLE
+        test_done.next = finished and current == TEST
+
+    return decode, step, outputs
+
+
+@block
+def input_register(
+    clk: Wire, take_sample: Wire, inputs: Wire, take_test: Wire, test_inputs: Wire, op: Wire, x: Wire
+) -> Any:
+    """Holds the sample's or the test's inputs, and shows one at a time on `x`, the lowest first."""
+    bits = len(x)
+    held = vector(len(inputs))
+
+    @always(clk.posedge)
+    def hold() -> None:
+        if take_sample:
+            held.next = inputs
+        elif take_test:
+            held.next = test_inputs
+        elif op == _NEXT_INPUT:
+            held.next = held >> bits
+
+    @always_comb
+    def show() -> None:
+        x.next = held[bits:]
+
+    return hold, show

@@ -1,0 +1,36 @@
+"""Users' names as VHDL identifiers and comments."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from fuzzysil.fuzzy.model import Controller
+
+_MAX_LENGTH = 40
+
+
+def input_ports(controller: Controller) -> list[str]:
+    return [f"in_{name}" for name in _identifiers(variable.name for variable in controller.inputs)]
+
+
+def output_ports(controller: Controller) -> list[tuple[str, str]]:
+    """The port of each output's value, and of its enable."""
+    names = _identifiers(variable.name for variable in controller.outputs)
+    return [(f"out_{name}", f"enable_{name}") for name in names]
+
+
+def comment_text(text: str) -> str:
+    """Printable ASCII on one line. It is quoted, so that no tool can take it for a pragma."""
+    return ascii(text)
+
+
+def _identifiers(names: Iterable[str]) -> list[str]:
+    """Unique even where case is ignored. The ports' prefixes keep them clear of reserved words."""
+    identifiers: list[str] = []
+    for number, name in enumerate(names, start=1):
+        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+        identifier = "_".join(re.findall(r"[a-z0-9]+", letters[:_MAX_LENGTH])) or str(number)
+        while identifier in identifiers:
+            identifier += f"_{number}"
+        identifiers.append(identifier)
+    return identifiers
