@@ -1,0 +1,90 @@
+"""The SIL of subsystems in series, and what limits it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fuzzysil.reliability import levels
+from fuzzysil.reliability.formulas import solve
+from fuzzysil.reliability.subsystem import Subsystem
+
+DemandMode = Literal["low", "high"]
+
+
+@dataclass(frozen=True)
+class PartResult:
+    name: str
+    architecture: str
+    lambda_d_per_h: float
+    dc: float
+    sff: float
+    hft: int
+    pfd_avg: float
+    pfh: float
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One thing that bounds the SIL."""
+
+    reason: str
+    sil: int
+
+
+@dataclass(frozen=True)
+class Assessment:
+    pfd_avg: float
+    pfh: float
+    sff: float  # of all the parts' channels together; route 1H goes by each part's own
+    hft: int
+    sil: int  # 0: no SIL can be claimed
+    limited_by: tuple[str, ...]
+    limits: tuple[Limit, ...]
+    parts: tuple[PartResult, ...]
+
+
+def assess(parts: Sequence[Subsystem], demand_mode: DemandMode | None = None) -> Assessment:
+    """With no demand mode stated, both PFDavg and PFH bound the SIL."""
+    results = tuple(_result(part) for part in parts)
+    pfd_avg, pfh = sum(result.pfd_avg for result in results), sum(result.pfh for result in results)
+    limits = [
+        *([Limit("PFDavg", levels.sil_by_pfd(pfd_avg))] if demand_mode != "high" else []),
+        *([Limit("PFH", levels.sil_by_pfh(pfh))] if demand_mode != "low" else []),
+        *(limit for part in parts for limit in _structural_limits(part)),
+    ]
+    sil = min(limit.sil for limit in limits)
+    first, *others = (part.rates.scaled(int(part.architecture[3])) for part in parts)
+    return Assessment(
+        pfd_avg=pfd_avg,
+        pfh=pfh,
+        sff=sum(others, first).sff,
+        hft=min(result.hft for result in results),
+        sil=sil,
+        limited_by=tuple(limit.reason for limit in limits if limit.sil == sil),
+        limits=tuple(limits),
+        parts=results,
+    )
+
+
+def _result(part: Subsystem) -> PartResult:
+    failure, rates = solve(part), part.rates
+    return PartResult(
+        part.name,
+        part.architecture.value,
+        rates.lambda_d_per_h,
+        rates.dc,
+        rates.sff,
+        part.architecture.hft,
+        failure.pfd_avg,
+        failure.pfh,
+    )
+
+
+def _structural_limits(part: Subsystem) -> Iterator[Limit]:
+    sff, hft = part.rates.sff, part.architecture.hft
+    # Rounded down, so that an SFF just short of a step does not read as that step.
+    facts = f"type {'A' if part.is_type_a else 'B'}, HFT {hft}, SFF {int(sff * 1000 + 1e-9) / 10:g} %"
+    sil = levels.sil_by_route_1h(sff, hft, is_type_a=part.is_type_a)
+    yield Limit(f"route 1H for the {part.name} ({facts})", sil)
+    if part.on_one_die:
+        yield Limit(f"the {part.name} on one die", levels.MAX_SIL_ON_ONE_DIE)
