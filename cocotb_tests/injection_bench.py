@@ -1,0 +1,29 @@
+"""cocotb bench: inject faults one after another into one netlist, and make each one's record."""
+
+from typing import Any
+
+import cocotb
+
+from fuzzysil.cocotb_tests.ghdl import give_result, take_job
+from fuzzysil.cocotb_tests.player import configure, play
+from fuzzysil.faults.monitor import Monitor
+from fuzzysil.faults.waves import Wave
+
+
+@cocotb.test()
+async def inject(dut: Any) -> None:
+    stimulus, golden, watch, faults = take_job()
+    records = []
+    for fault, meets_demands in faults:
+        await configure(dut, fault)
+        records.append(await _observe(dut, stimulus, Monitor(watch, golden, meets_demands=meets_demands)))
+    give_result(records)
+
+
+async def _observe(dut: Any, stimulus: Wave, monitor: Monitor) -> list[int]:
+    def is_over(clock: int) -> bool:
+        monitor.advance(clock)
+        return monitor.closed
+
+    await play(dut, stimulus, monitor.change, is_over)
+    return monitor.record

@@ -1,0 +1,64 @@
+-- The netlist in netlist_tables, built from the fault-capable models. It makes its own clock.
+--
+-- A clock with `configure` high configures the device afresh with the fault on the fault ports:
+-- nothing is left of the last fault or its run.
+
+library IEEE;
+use IEEE.std_logic_1164.all;
+
+use work.fault_types.all;
+use work.netlist_tables.all;
+use work.storage_model.all;
+use work.lut_model.all;
+use work.flip_flop_model.all;
+use work.sram_model.all;
+use work.net_model.all;
+
+entity faulty_netlist is
+    generic (clock_ns: positive);
+    port (
+        configure: in std_logic := '1';
+        model_number, victim, other: in integer := 0;
+        place_number: in integer := fault_place'pos(nowhere);
+        stimulus: in std_logic_vector(input_count - 1 downto 0) := (others => '0');
+        observed: out std_logic_vector(output_count - 1 downto 0) := (others => '0')
+    );
+end entity faulty_netlist;
+
+architecture cycle_by_cycle of faulty_netlist is
+begin
+    run: process is
+        constant levels: std_logic_vector(0 to 1) := "01";
+        variable fault: fault_type;
+        variable nets: net_levels;
+        variable pins, readers: pin_nets;
+        variable bits: bit_levels;
+        variable read_data: wide_levels;
+        variable outputs: std_logic_vector(observed'range);
+    begin
+        wait for clock_ns * 500 ps;
+        if configure = '1' then
+            fault := (fault_model'val(model_number), fault_place'val(place_number), victim, other);
+            nets := (others => 0);
+            nets(1) := 1;
+            read_data := (others => 0);
+            configure_bits(bits, fault);
+            configure_luts(bits, fault);
+            configure_nets(pins, readers, fault);
+        else
+            for index in stimulus'range loop
+                nets(input_nets(index)) := boolean'pos(stimulus(index) = '1');
+            end loop;
+            drive_flip_flops(nets, bits);
+            drive_srams(nets, read_data);
+            settle(nets, pins, readers, bits, fault);
+            for index in outputs'range loop
+                outputs(index) := levels(nets(pins(first_output_pin + index)));
+            end loop;
+            observed <= outputs;
+            clock_flip_flops(nets, pins, bits, fault);
+            clock_srams(nets, pins, bits, read_data, fault);
+        end if;
+        wait for clock_ns * 500 ps;
+    end process run;
+end architecture cycle_by_cycle;

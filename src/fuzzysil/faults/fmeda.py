@@ -1,0 +1,103 @@
+"""The FMEDA: every part's failure rate, split by effect, and marked as measured or assumed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzysil.faults.coverage import Evidence
+from fuzzysil.faults.experiment import Experiment
+from fuzzysil.faults.models import Model, Place, Resource
+from fuzzysil.faults.rates import UnitRates
+from fuzzysil.faults.sites import channel_of
+from fuzzysil.faults.verdicts import Verdict
+
+CHANNELS, SHARED = "channels", "shared logic"
+OUTSIDE = ("supply", "clock", "adc", "dac")
+
+
+@dataclass(frozen=True)
+class Row:
+    part: str
+    block: str
+    resource: str
+    failure: str  # "permanent" or "upset"
+    source: str  # "measured" or "assumed"
+    is_type_a: bool
+    faults_injected: int
+    per_h: tuple[float, ...]  # by verdict
+
+    @property
+    def total_per_h(self) -> float:
+        return sum(self.per_h)
+
+
+def build_fmeda(experiment: Experiment, evidence: Evidence, rates: UnitRates) -> list[Row]:
+    return [*_measured(experiment, evidence), *_unmeasured(experiment, rates), *_outside(rates)]
+
+
+def _measured(experiment: Experiment, evidence: Evidence) -> Iterator[Row]:
+    """A drawn fault stands for an equal share of its part's rate, so with a sample a row is an estimate."""
+    faults, sampled = experiment.faults, evidence.sample.faults
+    blocks, block_of_cell = np.unique([cell.block for cell in experiment.netlist.cells], return_inverse=True)
+    row_of = block_of_cell[faults.cell] * len(Resource) + faults.resource
+    per_h = np.zeros((len(blocks) * len(Resource), len(Verdict)))
+    unresolved = evidence.skipped.copy()
+    for part in (experiment.in_channel, ~experiment.in_channel):
+        weights = evidence.weights(part)
+        np.add.at(per_h, (row_of[sampled], evidence.verdicts), weights)
+        if not weights.any():
+            unresolved |= part & ~evidence.proved
+    for verdict, known in ((Verdict.NO_EFFECT, evidence.proved), (Verdict.UNRESOLVED, unresolved)):
+        per_h[:, verdict] += np.bincount(row_of[known], evidence.rates[known], len(per_h))
+    injected = np.bincount(row_of[sampled], minlength=len(per_h))
+    for row in np.unique(row_of):
+        block, resource = str(blocks[row // len(Resource)]), Resource(row % len(Resource)).label
+        part_name = CHANNELS if channel_of(block) else SHARED
+        figures = tuple(per_h[row].tolist())
+        yield Row(part_name, block, resource, "permanent", "measured", False, int(injected[row]), figures)
+
+
+def _unmeasured(experiment: Experiment, rates: UnitRates) -> Iterator[Row]:
+    faults = experiment.faults
+    once = (faults.model == Model.SA0) & (faults.place != Place.PIN)
+    for part, inside in ((CHANNELS, experiment.in_channel), (SHARED, ~experiment.in_channel)):
+        count = np.bincount(faults.resource[once & inside], minlength=len(Resource)).tolist()
+        multipliers = sum(
+            bool(channel_of(c.block)) == (part == CHANNELS) for c in experiment.netlist.multipliers
+        )
+        routing_bits = count[Resource.NET] * rates.routing_bits_per_net
+        totals = {
+            ("inside of multipliers", "permanent"): multipliers * rates.multiplier,
+            ("clock tree", "permanent"): rates.clock_tree if part == SHARED else 0.0,
+            ("routing configuration", "upset"): routing_bits * rates.configuration_bit_upset,
+            (Resource.LUT.label, "upset"): count[Resource.LUT] * rates.configuration_bit_upset,
+            (Resource.SRAM.label, "upset"): count[Resource.SRAM] * rates.sram_bit_upset,
+            (Resource.FLIP_FLOP.label, "upset"): count[Resource.FLIP_FLOP] * rates.sram_bit_upset,
+        }
+        # Nothing in the core checks the shared logic. What is not dangerous earns no credit as safe.
+        dc = rates.unmeasured_dc if part == CHANNELS else 0.0
+        for (resource, failure), total in totals.items():
+            dangerous = total * rates.unmeasured_dangerous
+            if total:
+                figures = _assumed(dangerous, dc, Verdict.NO_EFFECT, total - dangerous)
+                yield Row(part, "", resource, failure, "assumed", False, 0, figures)
+
+
+def _outside(rates: UnitRates) -> Iterator[Row]:
+    """As many safe failures as dangerous ones, as in IEC 61508-6. The converters are complex: type B."""
+    for part in OUTSIDE:
+        dangerous = getattr(rates, part)
+        figures = _assumed(dangerous, getattr(rates, f"{part}_dc"), Verdict.SAFE, dangerous)
+        yield Row(
+            part, "", "outside the FPGA", "permanent", "assumed", part in ("supply", "clock"), 0, figures
+        )
+
+
+def _assumed(dangerous: float, dc: float, other: Verdict, other_per_h: float) -> tuple[float, ...]:
+    figures = {
+        Verdict.DANGEROUS_DETECTED: dangerous * dc,
+        Verdict.DANGEROUS_UNDETECTED: dangerous * (1 - dc),
+        other: other_per_h,
+    }
+    return tuple(figures.get(verdict, 0.0) for verdict in Verdict)

@@ -1,0 +1,165 @@
+"""Watching a faulty run against the fault-free one, to make the fault's record."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from enum import IntEnum
+
+from fuzzysil.faults.waves import Field, Wave
+
+NEVER = 2**30
+
+
+class Event(IntEnum):
+    """A record is a row of clocks: these, each NEVER if it did not happen, then each alarm's first."""
+
+    HARM = 0
+    UNSAFE = 1  # a wrong value on an enabled output
+    LAST_WRONG = 2  # the last clock on which the outputs were neither right nor de-energised
+    DE_ENERGISED = 3  # an output that should be enabled is not
+    CUT_OFF = 4  # a channel is cut off on an alarm
+    DEMAND_WRONG = 5  # under the demands: the outputs are neither right nor de-energised
+    DEMAND_UNSAFE = 6  # ... and a wrong value is on an enabled output
+    DEMAND_MISSED = 7  # ... an alarm stays low
+
+
+@dataclass(frozen=True)
+class Alarm:
+    name: str
+    mask: int
+    is_self_test: bool
+
+
+@dataclass(frozen=True)
+class ChannelView:
+    flags: int  # the mask of what must match exactly: done, and "a rule fired"
+    values: tuple[Field, ...]
+    alarms: int
+
+
+@dataclass(frozen=True)
+class OutputView:
+    value: Field
+    enable: int
+    safe_code: int
+
+
+@dataclass(frozen=True)
+class Watch:
+    """What the bits of the observed word mean, as masks and fields, and the times that matter."""
+
+    channels: tuple[ChannelView, ...]
+    outputs: tuple[OutputView, ...]
+    alarms: tuple[Alarm, ...]
+    done: int
+    degraded: int
+    tripped: int
+    tolerance_codes: int
+    first_clock: int  # the reset is over
+    demands_from: int  # the healthy part of the workload is over
+    detection_clocks: int
+    reaction_clocks: int
+
+    @property
+    def alarm_mask(self) -> int:
+        return sum(alarm.mask for alarm in self.alarms)
+
+    @property
+    def enables(self) -> int:
+        return sum(output.enable for output in self.outputs)
+
+
+class Monitor:
+    """Give it the faulty word whenever that changes, until it is `closed`.
+
+    The demands stand for a second fault. So they are judged only for a fault that has gone unnoticed
+    until then, and only with `meets_demands`: not for the datapath, which they would unmask.
+    """
+
+    def __init__(self, watch: Watch, golden: Wave, *, meets_demands: bool) -> None:
+        self.record = [NEVER] * (len(Event) + len(watch.alarms))
+        self._watch, self._golden = watch, golden
+        self._now, self._word = watch.first_clock, 0
+        self._end = golden.end if meets_demands else watch.demands_from
+        self._harmed: set[ChannelView] = set()
+
+    @property
+    def closed(self) -> bool:
+        return self._now >= self._end
+
+    def change(self, clock: int, word: int) -> None:
+        self.advance(clock)
+        self._word = word
+
+    def advance(self, clock: int) -> None:
+        """Judge every clock before this one."""
+        golden, demands_from = self._golden, self._watch.demands_from
+        while self._now < min(clock, self._end):
+            index = bisect_right(golden.clocks, self._now)
+            until = min(clock, golden.clocks[index] if index < len(golden.clocks) else golden.end)
+            expected = golden.words[index - 1]
+            if self._now < demands_from:
+                until = min(until, demands_from)
+            if expected != self._word and self._now < demands_from:
+                self._judge_service(expected, until)
+            elif expected != self._word:
+                self._judge_demand(expected)
+            self._now = until
+
+    def _judge_service(self, expected: int, until: int) -> None:
+        watch, word = self._watch, self._word
+        unsafe, wrong = self._judge_outputs(expected)
+        self._harmed.update(channel for channel in watch.channels if self._is_harmed(channel, expected))
+        self._note(Event.HARM, wrong or bool(self._harmed))
+        self._note(Event.UNSAFE, unsafe)
+        self._note(Event.DE_ENERGISED, bool(expected & ~word & watch.enables))
+        self._note(Event.CUT_OFF, bool(word & watch.degraded and word & watch.alarm_mask))
+        for column, alarm in enumerate(watch.alarms, start=len(Event)):
+            self._note(column, bool(word & alarm.mask))
+
+        harm = self.record[Event.HARM]
+        window = watch.detection_clocks + watch.reaction_clocks + 1
+        if harm != NEVER or word & watch.alarm_mask:
+            self._end = min(self._end, watch.demands_from)
+        if unsafe:
+            self._end = min(self._end, self._now + window)
+        elif harm != NEVER and self._is_contained():
+            self._end = min(self._end, max(harm + window, self._now + 1))
+        if wrong:
+            self.record[Event.LAST_WRONG] = min(until, self._end) - 1
+
+    def _judge_demand(self, expected: int) -> None:
+        unsafe, wrong = self._judge_outputs(expected)
+        self._note(Event.DEMAND_WRONG, wrong)
+        self._note(Event.DEMAND_UNSAFE, unsafe)
+        self._note(Event.DEMAND_MISSED, bool(expected & ~self._word & self._watch.alarm_mask))
+        if unsafe:
+            self._end = self._now + 1
+
+    def _judge_outputs(self, expected: int) -> tuple[bool, bool]:
+        """Whether a wrong value is enabled, and whether anything is neither right nor de-energised."""
+        watch, word = self._watch, self._word
+        unsafe = wrong = False
+        for output in watch.outputs:
+            if word & output.enable:
+                unsafe |= not expected & output.enable or self._is_off(output.value, expected)
+            else:
+                wrong |= output.value.read(word) != output.safe_code
+        missed_deadline = bool(word & watch.enables and (word ^ expected) & watch.done)
+        return unsafe, unsafe or wrong or missed_deadline
+
+    def _is_harmed(self, channel: ChannelView, expected: int) -> bool:
+        differing = (self._word ^ expected) & channel.flags
+        return bool(differing) or any(self._is_off(value, expected) for value in channel.values)
+
+    def _is_off(self, value: Field, expected: int) -> bool:
+        return abs(value.read(self._word) - value.read(expected)) > self._watch.tolerance_codes
+
+    def _is_contained(self) -> bool:
+        watch, word = self._watch, self._word
+        if word & watch.tripped and not word & watch.enables:
+            return True
+        return bool(self._harmed and word & watch.degraded) and all(word & c.alarms for c in self._harmed)
+
+    def _note(self, column: int, happens: bool) -> None:
+        if happens and self.record[column] == NEVER:
+            self.record[column] = self._now

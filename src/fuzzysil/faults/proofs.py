@@ -1,0 +1,45 @@
+"""What can be said of a fault without simulating it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from fuzzysil.faults.models import BRIDGES, Faults, Model, Place
+from fuzzysil.faults.netlist import Gate, Mask, Memory, Netlist, Terminal
+
+
+def proved_no_effect(netlist: Netlist, faults: Faults) -> Mask:
+    """Faults of a LUT or ROM that leave every bit as configured.
+
+    Such a bit is written once, from 0. The faulty design is then the healthy one, for every input.
+    """
+    is_static = np.array([isinstance(c, Gate) or (isinstance(c, Memory) and c.is_rom) for c in netlist.cells])
+    candidates = np.flatnonzero((faults.place == Place.BIT) & is_static[faults.cell])
+    model = faults.model[candidates]
+    bit, neighbour = netlist.bits[faults.victim[candidates]], netlist.bits[faults.other[candidates]]
+    proved = np.zeros(len(faults), dtype=bool)
+    proved[candidates] = (
+        (np.isin(model, (Model.SA0, Model.TF_UP)) & (bit == 0))
+        | ((model == Model.SA1) & (bit == 1))
+        | (model == Model.TF_DOWN)
+        | (np.isin(model, BRIDGES) & (bit == neighbour))
+    )
+    return proved
+
+
+def can_harm(netlist: Netlist, faults: Faults, results: Iterable[int], checks: Iterable[int]) -> Mask:
+    """Faults with a path to the nets `results` that passes none of the checkers' outputs, `checks`."""
+    roots = set(results)
+    nets = netlist.cone(roots, checks)
+    bits, pins = [], []
+    for cell, count in zip(netlist.cells, np.diff(netlist.first_bit), strict=True):
+        outputs = nets[list(cell.outputs)]
+        bits.append(np.resize(outputs, count))
+        matters = roots.issuperset(cell.inputs) if isinstance(cell, Terminal) else outputs.any()
+        pins.append(np.full(len(cell.pins), matters))
+    harmful = np.zeros(len(faults), dtype=bool)
+    for place, inside in ((Place.BIT, np.hstack(bits)), (Place.NET, nets), (Place.PIN, np.hstack(pins))):
+        here = faults.place == place
+        other = faults.other[here]
+        harmful[here] = inside[faults.victim[here]] | ((other >= 0) & inside[other])
+    return harmful

@@ -1,0 +1,82 @@
+"""Ports packed into one word, and such a word over time."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+
+@dataclass(frozen=True)
+class Field:
+    low: int
+    bits: int
+
+    @property
+    def mask(self) -> int:
+        return ((1 << self.bits) - 1) << self.low
+
+    def read(self, word: int) -> int:
+        return (word & self.mask) >> self.low
+
+    def part(self, low: int, bits: int = 1) -> "Field":
+        return Field(self.low + low, bits)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Ports side by side, the first at bit 0."""
+
+    fields: Mapping[str, Field]
+
+    @classmethod
+    def of(cls, widths: Iterable[tuple[str, int]]) -> Self:
+        fields, low = {}, 0
+        for name, bits in widths:
+            fields[name] = Field(low, bits)
+            low += bits
+        return cls(fields)
+
+    @property
+    def bits(self) -> int:
+        return sum(field.bits for field in self.fields.values())
+
+    def __getitem__(self, name: str) -> Field:
+        return self.fields[name]
+
+    def pack(self, values: Mapping[str, int]) -> int:
+        return sum(int(value) << self[name].low for name, value in values.items())
+
+    def unpack(self, word: int) -> dict[str, int]:
+        return {name: field.read(word) for name, field in self.fields.items()}
+
+
+@dataclass(frozen=True)
+class Wave:
+    """A word from clock 0 until just before clock `end`, as the clocks on which it changes."""
+
+    clocks: tuple[int, ...]
+    words: tuple[int, ...]
+    end: int
+
+    @classmethod
+    def of(cls, changes: Iterable[tuple[int, int]], end: int) -> Self:
+        """From (clock, word) in order of time. Of several words for one clock, the last holds."""
+        kept: list[tuple[int, int]] = []
+        for clock, word in dict([(0, 0), *changes]).items():
+            if clock < end and (not kept or word != kept[-1][1]):
+                kept.append((clock, word))
+        return cls(tuple(clock for clock, _ in kept), tuple(word for _, word in kept), end)
+
+    def changes(self) -> Iterable[tuple[int, int]]:
+        return zip(self.clocks, self.words, strict=True)
+
+    def at(self, clock: int) -> int:
+        return self.words[bisect_right(self.clocks, clock) - 1]
+
+    def cut(self, *, bits: int, end: int) -> "Wave":
+        """Its low bits, up to an earlier end."""
+        return Wave.of(((clock, word % (1 << bits)) for clock, word in self.changes()), end)
+
+    def first_difference(self, other: "Wave") -> int | None:
+        clocks = sorted({*self.clocks, *other.clocks})
+        return next((clock for clock in clocks if self.at(clock) != other.at(clock)), None)
