@@ -1,0 +1,43 @@
+"""Fuzzy controllers as self-checking VHDL, with measured diagnostic coverage and the SIL that follows.
+
+The names in ``__all__`` are the whole public interface. Every module below this one is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fuzzysil.errors import CheckError, InputError, InputWarning
+
+if TYPE_CHECKING:
+    from fuzzysil.calculator import pfd, pfd_cases
+    from fuzzysil.evaluation import evaluate
+    from fuzzysil.pipeline import generate, run, run_campaign
+
+__all__ = [
+    "CheckError",
+    "InputError",
+    "InputWarning",
+    "evaluate",
+    "generate",
+    "pfd",
+    "pfd_cases",
+    "run",
+    "run_campaign",
+]
+
+# Loaded on first use, so that --help and every simulator start without the libraries they do not need.
+_HOMES = {
+    "evaluate": "evaluation",
+    "generate": "pipeline",
+    "pfd": "calculator",
+    "pfd_cases": "calculator",
+    "run": "pipeline",
+    "run_campaign": "pipeline",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'fuzzysil' has no attribute {name!r}")
+        return getattr(import_module(f"fuzzysil.{_HOMES[name]}"), name)

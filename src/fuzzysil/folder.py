@@ -1,0 +1,67 @@
+"""The output folder. Nothing in it changes until every new file is whole."""
+
+import json
+import tempfile
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+from fuzzysil.errors import InputError, InputWarning
+
+SUMMARY = "summary.json"
+REPORT = "report.html"
+_VHDL = "vhdl"
+_FILE_LIST = f"{_VHDL}/files.txt"
+
+
+def check_writable(folder: Path) -> None:
+    """Find out now, and not after a campaign, without making the folder."""
+    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    try:
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise InputError(f"cannot write to this folder: {error.strerror}", folder) from None
+
+
+def vhdl_export(texts: Mapping[str, str]) -> dict[str, str]:
+    """The VHDL files under their paths in the folder, with a list of them in the order of analysis."""
+    listing = "".join(f"{name}\n" for name in texts)
+    return {**{f"{_VHDL}/{name}": text for name, text in texts.items()}, _FILE_LIST: listing}
+
+
+def publish(folder: Path, files: Mapping[str, str]) -> None:
+    """Write the files beside the folder's others, and remove the last export's VHDL that is now left over."""
+    try:
+        stale = _exported(folder) - files.keys() if _FILE_LIST in files else set()
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".partial-") as staging:
+            for number, (name, text) in enumerate(files.items()):
+                if (folder / name).is_dir():
+                    raise InputError("a folder is in the way of this file", folder / name)
+                (folder / name).parent.mkdir(exist_ok=True)
+                Path(staging, str(number)).write_text(text, encoding="utf-8", newline="\n")
+            for number, name in enumerate(files):
+                Path(staging, str(number)).replace(folder / name)
+        for name in stale:
+            (folder / name).unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write the results: {error.strerror}", folder) from None
+
+
+def _exported(folder: Path) -> set[str]:
+    listing = folder / _FILE_LIST
+    names = listing.read_text(errors="replace").split() if listing.is_file() else []
+    return {f"{_VHDL}/{name}" for name in names if name == Path(name).name and name.endswith(".vhd")}
+
+
+def warn_of_older_results(folder: Path, vhdl_sha256: str) -> None:
+    """New VHDL must not pass for the design that an earlier campaign in the same folder measured."""
+    try:
+        measured = json.loads((folder / SUMMARY).read_bytes())["hardware"]["vhdl_sha256"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return
+    if measured != vhdl_sha256:
+        message = (
+            f"{folder}: the results here are for another design than the new VHDL; run the campaign again"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)

@@ -1,0 +1,10 @@
+"""How long jobs tell their caller where they are."""
+
+from collections.abc import Callable
+
+# (stage, done, total); the total is 0 for a stage that cannot be counted.
+Progress = Callable[[str, int, int], None]
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """The default: tell no one."""

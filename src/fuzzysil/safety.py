@@ -1,0 +1,160 @@
+"""From a campaign and its FMEDA to the SIL of the engine and of the whole function."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzysil.campaign import Campaign
+from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Tally
+from fuzzysil.faults.fmeda import CHANNELS, OUTSIDE, SHARED, Row
+from fuzzysil.faults.models import BRIDGES, STUCK, Model
+from fuzzysil.faults.verdicts import Verdict
+from fuzzysil.reliability.assessment import Assessment, assess
+from fuzzysil.reliability.levels import claimable_dc
+from fuzzysil.reliability.subsystem import ASSUMED_K, Architecture, Rates, Subsystem
+from fuzzysil.settings import SafetySettings
+
+_OTHER_BETAS = (0.02, 0.05, 0.10, 0.25)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The worse of the figures at the coverage's lower bound and at its estimate."""
+
+    pfd_avg: float
+    pfh: float
+    sff: float
+    hft: int
+    sil: int
+    limited_by: tuple[str, ...]
+    at_lower_bound: Assessment
+    at_estimate: Assessment
+
+    @classmethod
+    def worse_of(cls, bound: Assessment, estimate: Assessment) -> "Claim":
+        deciding = estimate if estimate.sil < bound.sil else bound
+        figures = (
+            max(bound.pfd_avg, estimate.pfd_avg),
+            max(bound.pfh, estimate.pfh),
+            min(bound.sff, estimate.sff),
+        )
+        return cls(*figures, bound.hft, deciding.sil, deciding.limited_by, bound, estimate)
+
+
+@dataclass(frozen=True)
+class BetaCase:
+    """The engine, if β were another."""
+
+    beta: float
+    pfd_avg: float
+    pfh: float
+    sil: int
+
+
+@dataclass(frozen=True)
+class Safety(Claim):
+    """The whole function: the engine in series with supply, clock and converters."""
+
+    engine: Claim
+    beta: float
+    k: float
+    dc_cap: float  # the highest coverage that the fault models used can support
+    measured_share: float  # of the engine's failure rate
+    required_sil: int | None
+    other_betas: tuple[BetaCase, ...]
+
+
+def claim_safety(campaign: Campaign, fmeda: list[Row], settings: SafetySettings) -> Safety:
+    cap = _dc_cap(campaign.options.models)
+    engines = [_engine(campaign, fmeda, settings, cap, at_bound=at_bound) for at_bound in (True, False)]
+    outside = [_outside(row, settings) for row in fmeda if row.part in OUTSIDE]
+
+    def claim(extra: list[Subsystem], beta: float = settings.beta) -> Claim:
+        variants = ([replace(channels, beta=beta, beta_d=beta), shared] for channels, shared in engines)
+        return Claim.worse_of(*(assess([*parts, *extra], settings.demand_mode) for parts in variants))
+
+    cases = {beta: claim([], beta) for beta in sorted({*_OTHER_BETAS, settings.beta})}
+    engine_rows = [row for row in fmeda if row.part not in OUTSIDE]
+    evidence = campaign.evidence
+    measured = float(evidence.rates[~evidence.skipped].sum())
+    return Safety(
+        **vars(claim(outside)),
+        engine=claim([]),
+        beta=settings.beta,
+        k=engines[0][0].k,
+        dc_cap=cap,
+        measured_share=measured / sum(row.total_per_h for row in engine_rows),
+        required_sil=settings.required_sil,
+        other_betas=tuple(BetaCase(beta, case.pfd_avg, case.pfh, case.sil) for beta, case in cases.items()),
+    )
+
+
+def _dc_cap(models: Iterable[Model]) -> float:
+    used = set(models)
+    return claimable_dc(
+        stuck_at=used.issuperset(STUCK),
+        shorts=used.issuperset(BRIDGES),
+        soft_errors=False,
+        coupling_and_addressing=False,
+    )
+
+
+def _engine(
+    campaign: Campaign, fmeda: list[Row], settings: SafetySettings, cap: float, *, at_bound: bool
+) -> tuple[Subsystem, Subsystem]:
+    """The channels as 1oo2D, and what they share as 1oo1 in series."""
+    evidence, in_channel = campaign.evidence, campaign.experiment.in_channel
+    self_test_dc = min(cap, evidence.tally(in_channel, evidence.self_test_verdicts).coverage().lower_bound)
+    both = _measured(evidence.tally(in_channel), cap, at_bound=at_bound) + _assumed(fmeda, CHANNELS, cap)
+    # Assumed rows get no more self-test coverage than the measured ones have shown.
+    compared = max(0.0, both.lambda_dd_per_h - self_test_dc * both.lambda_d_per_h)
+    channel = replace(both, lambda_compared_per_h=compared).scaled(1 / 2)
+
+    # A channel's fault that defeats the vote by itself is a single point of failure too.
+    escapes = evidence.unsafe & (evidence.verdicts == Verdict.DANGEROUS_UNDETECTED)
+    shared = (
+        _measured(evidence.tally(~in_channel), cap, at_bound=at_bound)
+        + _assumed(fmeda, SHARED, cap)
+        + Rates(lambda_du_per_h=float(np.dot(evidence.weights(in_channel), escapes)))
+    )
+    # Every latent fault is taken to defeat the switch-over until the next proof test.
+    whole = evidence.tally()
+    latent_per_h = whole.most(Verdict.LATENT) if at_bound else whole.rate(Verdict.LATENT)
+    t1_h, mttr_h = settings.proof_test_interval, settings.mttr
+    k = max(0.0, ASSUMED_K - latent_per_h * t1_h / 2)
+    return (
+        Subsystem(CHANNELS, Architecture.ONE_OF_TWO_D, channel, t1_h, mttr_h, k=k, on_one_die=True),
+        Subsystem(SHARED, Architecture.ONE_OF_ONE, shared, t1_h, mttr_h),
+    )
+
+
+def _measured(tally: Tally, cap: float, *, at_bound: bool) -> Rates:
+    coverage = tally.coverage()
+    if at_bound:
+        dangerous, dc = tally.most(*DETECTED, *AGAINST_US), coverage.lower_bound
+        safe = tally.least(Verdict.SAFE)
+    else:
+        dangerous, dc = tally.rate(*DETECTED, Verdict.DANGEROUS_UNDETECTED), coverage.estimate
+        safe = tally.rate(Verdict.SAFE)
+    return _capped(safe, dangerous, min(dc, cap))
+
+
+def _assumed(fmeda: list[Row], part: str, cap: float) -> Rates:
+    rows = [_row_rates(row) for row in fmeda if row.part == part and row.source == "assumed"]
+    total = sum(rows, Rates())
+    return _capped(total.lambda_s_per_h, total.lambda_d_per_h, min(total.dc, cap))
+
+
+def _capped(safe: float, dangerous: float, dc: float) -> Rates:
+    return replace(Rates.from_coverage(dangerous, dc), lambda_s_per_h=safe)
+
+
+def _row_rates(row: Row) -> Rates:
+    per_h = row.per_h
+    return Rates(per_h[Verdict.SAFE], per_h[Verdict.DANGEROUS_DETECTED], per_h[Verdict.DANGEROUS_UNDETECTED])
+
+
+def _outside(row: Row, settings: SafetySettings) -> Subsystem:
+    times = settings.proof_test_interval, settings.mttr
+    return Subsystem(row.part, Architecture.ONE_OF_ONE, _row_rates(row), *times, is_type_a=row.is_type_a)

@@ -1,0 +1,49 @@
+"""What a project file may say, and the defaults that a bare controller file gets."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from fuzzysil.faults.rates import UnitRates
+from fuzzysil.reliability.assessment import DemandMode
+from fuzzysil.units import YEAR_H, Fraction, Hertz, Hours, Seconds
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class HardwareSettings(_Table):
+    on_fault: Literal["degrade", "trip"] = "degrade"
+    degraded_time: Seconds = 1.0
+    self_tests: bool = True
+    clock: Hertz = 50e6
+    sample_period: Seconds | None = None  # 200 µs, or as much more as the controller needs
+    max_error: Annotated[Fraction, Field(gt=0)] = 0.005
+
+
+class OutputSettings(_Table):
+    safe_value: float
+
+
+class CampaignSettings(_Table):
+    workload_samples: Annotated[int, Field(ge=1, le=100_000)] = 64
+    tolerance: Fraction = 0.0
+
+
+class SafetySettings(_Table):
+    process_safety_time: Seconds = 0.010
+    proof_test_interval: Annotated[Hours, Field(gt=0)] = YEAR_H
+    mttr: Hours = 8.0
+    beta: Fraction = 0.25  # IEC 61508-2 annex E, for two channels on one die
+    demand_mode: DemandMode | None = None
+    required_sil: Annotated[int, Field(ge=1, le=4)] | None = None
+
+
+class Settings(_Table):
+    controller: str
+    hardware: HardwareSettings = HardwareSettings()
+    outputs: dict[str, OutputSettings] = {}
+    campaign: CampaignSettings = CampaignSettings()
+    safety: SafetySettings = SafetySettings()
+    rates: UnitRates = UnitRates()

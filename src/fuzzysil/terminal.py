@@ -1,0 +1,97 @@
+"""What the command line shows: short summaries on stdout, progress and warnings on stderr."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from fuzzysil.progress import Progress
+from fuzzysil.wording import percent, sil_name
+
+if TYPE_CHECKING:
+    from fuzzysil.faults.coverage import Coverage
+    from fuzzysil.reliability.assessment import Assessment
+    from fuzzysil.safety import Claim
+    from fuzzysil.summary import Generated, Summary
+
+
+def printable(text: object) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+
+
+def complain(kind: str, message: object) -> None:
+    print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    """A bar on a terminal. Where stderr is piped it keeps quiet."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (*progress.Progress.get_default_columns(), progress.TimeElapsedColumn())
+    with progress.Progress(*columns, console=console, disable=not console.is_terminal) as display:
+        tasks: dict[str, progress.TaskID] = {}
+
+        def show(stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                for earlier in tasks.values():
+                    display.update(earlier, total=1, completed=1)
+                tasks[stage] = display.add_task(stage, total=total or None)
+            display.update(tasks[stage], completed=done)
+
+        yield show
+
+
+def hardware_lines(hardware: Generated) -> Iterator[str]:
+    yield (
+        f"{hardware.controller}: {hardware.architecture}, {hardware.input_bits}-bit inputs, "
+        f"{hardware.output_bits}-bit outputs, {hardware.latency_clocks} clocks an inference, "
+        f"error up to {100 * hardware.max_error:.2f} % of span"
+    )
+    for output in hardware.outputs:
+        yield (
+            f"  {output.name}: code 0 (0 V) means {output.value_at_code_zero:g}; de-energised, "
+            f"it is code {output.safe_code} ({output.safe_value:.4g}) with its enable low"
+        )
+
+
+def summary_lines(summary: Summary) -> Iterator[str]:
+    hardware, campaign, safety = summary.hardware, summary.campaign, summary.safety
+    yield from hardware_lines(hardware)
+    yield (
+        f"  {hardware.luts} LUTs, {hardware.flip_flops} flip-flops, {hardware.block_rams} block RAMs, "
+        f"{hardware.multipliers} multipliers"
+    )
+    yield (
+        f"Faults: {campaign.classified} of {campaign.population} classified by the {campaign.engine} engine; "
+        f"{campaign.unsafe_outputs} gave an unsafe output"
+    )
+    yield "  " + ", ".join(f"{count} {verdict}" for verdict, count in campaign.verdicts.items() if count)
+    yield f"Coverage:         {_coverage(campaign.dc)}"
+    yield f"Self-tests alone: {_coverage(campaign.dc_self_test)}"
+    yield f"  these fault models support a claim of {percent(safety.dc_cap)} at the most"
+    yield from claim_lines("Engine alone", safety.engine)
+    yield from claim_lines("Whole function", safety)
+    bound = safety.at_lower_bound
+    largest = max(bound.parts, key=lambda part: part.pfd_avg)
+    yield f"  largest share of PFDavg: the {largest.name}, {percent(largest.pfd_avg / bound.pfd_avg)}"
+
+
+def _coverage(dc: Coverage) -> str:
+    return (
+        f"lower bound {percent(dc.lower_bound)} (worst case {percent(dc.worst_case)}, "
+        f"estimate {percent(dc.estimate)})"
+    )
+
+
+def claim_lines(name: str, claim: Claim | Assessment) -> Iterator[str]:
+    yield (
+        f"{name}: PFDavg {claim.pfd_avg:.2e}, PFH {claim.pfh:.2e} /h, SFF {percent(claim.sff)}, "
+        f"HFT {claim.hft}: {sil_name(claim.sil)}"
+    )
+    yield f"  limited by {' and '.join(claim.limited_by)}"

@@ -1,0 +1,95 @@
+"""Checks on GHDL that the VHDL is the bit-true model, and that the netlist is the VHDL."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from fuzzysil.cocotb_tests.launch import NetlistBench, trace_design
+from fuzzysil.errors import CheckError
+from fuzzysil.faults import workload
+from fuzzysil.faults.experiment import Experiment
+from fuzzysil.faults.waves import Layout, Wave
+from fuzzysil.fuzzy import fixed
+from fuzzysil.fuzzy.codes import Codes, encode
+from fuzzysil.fuzzy.probes import corner_points, random_points
+from fuzzysil.rtl_py.design import Design
+from fuzzysil.rtl_py.names import output_ports
+from fuzzysil.rtl_py.structure import Assembly
+
+_POINTS_OF_A_KIND = 48
+_VERIFICATION_STREAM = 3
+
+
+def infer_on_ghdl(design: Design, core: Assembly, inputs: Codes) -> fixed.Results:
+    """What the exported VHDL answers. It must answer on time and raise no alarm."""
+    wave = trace_design(core, workload.stimulus(design, workload.input_layout(core), inputs))
+    return _answers(design, workload.output_layout(core), wave, len(inputs))
+
+
+def verify_vhdl(design: Design, core: Assembly, seed: int) -> int:
+    """Compare the VHDL with the model on random and corner inputs, and return how many."""
+    program, rng = design.program, np.random.default_rng((_VERIFICATION_STREAM, seed))
+    controller, bits = program.controller, program.precision.input_bits
+    points = [kind(controller, _POINTS_OF_A_KIND, rng) for kind in (random_points, corner_points)]
+    codes = encode(controller.inputs, np.vstack(points), bits)
+    corners = codes[_POINTS_OF_A_KIND:]
+    beside_corners = (corners + rng.choice((-1, 1), corners.shape)).clip(0, (1 << bits) - 1)
+    ends = np.outer((0, (1 << bits) - 1), np.ones(len(controller.inputs), dtype=np.int64))
+    inputs = np.vstack([codes, beside_corners, ends])
+    _compare_with_model(design, inputs, infer_on_ghdl(design, core, inputs))
+    return len(inputs)
+
+
+def fault_free_run(experiment: Experiment, bench: NetlistBench, jobs: int) -> Wave:
+    """The netlist's response to the workload, once it has matched the VHDL on every clock."""
+    design, core, watch = experiment.design, experiment.core, experiment.watch
+    healthy = experiment.stimulus.cut(bits=workload.input_layout(core).bits, end=watch.demands_from)
+    with ThreadPoolExecutor(jobs) as pool:
+        with_demands = pool.submit(trace_design, experiment.harness, experiment.stimulus)
+        exported = pool.submit(trace_design, core, healthy)
+        (golden,) = pool.submit(bench.trace, experiment.stimulus).result()
+
+    # The harness's first ports are the core's.
+    layout = workload.output_layout(core)
+    at_core_ports = golden.cut(bits=layout.bits, end=watch.demands_from)
+    for mapped, source in ((golden, with_demands.result()), (at_core_ports, exported.result())):
+        if (clock := mapped.first_difference(source)) is not None:
+            raise CheckError(f"the netlist from Yosys differs from the VHDL at clock {clock}")
+    answers = _answers(design, layout, at_core_ports, len(experiment.samples))
+    _compare_with_model(design, experiment.samples, answers)
+    for alarm in watch.alarms:
+        is_built = design.self_tests if alarm.is_self_test else alarm.name == "comparison"
+        if is_built and not any(word & alarm.mask for word in golden.words):
+            raise CheckError(f"the demand on {alarm.name} raised no alarm in the fault-free design")
+    return golden
+
+
+def _answers(design: Design, layout: Layout, wave: Wave, count: int) -> fixed.Results:
+    for clock, word in wave.changes():
+        troubles = [
+            name
+            for name, value in layout.unpack(word).items()
+            if value and name.startswith(("alarm", "degraded", "tripped"))
+        ]
+        if troubles and clock >= workload.period_start(design, 0):
+            raise CheckError(f"with no fault, the VHDL raised {', '.join(troubles)} at clock {clock}")
+    ports = output_ports(design.program.controller)
+    words = [layout.unpack(wave.at(workload.answer_clock(design, period))) for period in range(count)]
+    if not all(word["done"] for word in words):
+        raise CheckError(f"the VHDL did not answer {design.latency_clocks} clocks after start")
+    return fixed.Results(
+        np.array([[word[value] for value, _ in ports] for word in words]),
+        np.array([[word[enable] for _, enable in ports] for word in words], dtype=bool),
+    )
+
+
+def _compare_with_model(design: Design, inputs: Codes, actual: fixed.Results) -> None:
+    model = fixed.infer(design.program, inputs)
+    expected = np.where(model.fired, model.codes, design.safe_codes)
+    wrong = np.flatnonzero(((actual.codes != expected) | (actual.fired != model.fired)).any(axis=1))
+    if len(wrong):
+        row = wrong[0]
+        raise CheckError(
+            f"for the input codes {inputs[row].tolist()} the VHDL gives {actual.codes[row].tolist()}, "
+            f"and the bit-true model {expected[row].tolist()}"
+        )
