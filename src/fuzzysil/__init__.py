@@ -11,7 +11,8 @@ from fuzzysil.errors import CheckError, InputError, InputWarning
 if TYPE_CHECKING:
     from fuzzysil.calculator import pfd, pfd_cases
     from fuzzysil.evaluation import evaluate
-    from fuzzysil.pipeline import generate, run, run_campaign
+    from fuzzysil.generation import generate
+    from fuzzysil.pipeline import run, run_campaign
 
 __all__ = [
     "CheckError",
@@ -28,7 +29,7 @@ __all__ = [
 # Loaded on first use, so that --help and every simulator start without the libraries they do not need.
 _HOMES = {
     "evaluate": "evaluation",
-    "generate": "pipeline",
+    "generate": "generation",
     "pfd": "calculator",
     "pfd_cases": "calculator",
     "run": "pipeline",

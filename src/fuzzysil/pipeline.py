@@ -1,4 +1,4 @@
-"""The main job, and its two halves."""
+"""The main job."""
 
 import json
 from collections.abc import Iterable
@@ -9,34 +9,24 @@ from pathlib import Path
 from fuzzysil import folder
 from fuzzysil.campaign import Options, conduct
 from fuzzysil.cocotb_tests.ghdl import require_ghdl
-from fuzzysil.errors import InputError
 from fuzzysil.evaluation import read_points
 from fuzzysil.faults.experiment import prepare
 from fuzzysil.faults.fmeda import build_fmeda
 from fuzzysil.faults.workload import seeded_samples
 from fuzzysil.faults.yosys import require_yosys
 from fuzzysil.fuzzy.codes import encode
+from fuzzysil.generation import check_architecture
 from fuzzysil.hardware import plan_hardware
 from fuzzysil.progress import Progress, silent
 from fuzzysil.project import load_project
 from fuzzysil.report import report_html
 from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.safety import claim_safety
-from fuzzysil.summary import Generated, Summary, describe_hardware, summarise
+from fuzzysil.summary import Summary, summarise
 from fuzzysil.tables import faults_csv, fmeda_csv
 from fuzzysil.verification import verify_vhdl
 
 _Path = str | PathLike[str]
-
-
-def generate(source: _Path, out: _Path, *, arch: str = "1oo2D") -> Generated:
-    """Write the VHDL of a controller or project file to ``out/vhdl``. It needs neither GHDL nor Yosys."""
-    _check_architecture(arch)
-    hardware = plan_hardware(load_project(Path(source)))
-    generated = describe_hardware(hardware)
-    folder.publish(Path(out), folder.vhdl_export(vhdl_files(hardware.core)))
-    folder.warn_of_older_results(Path(out), generated.vhdl_sha256)
-    return generated
 
 
 def run(
@@ -58,7 +48,7 @@ def run(
     `stimulus` is a CSV file of input points to use as the workload. `jobs` is all cores unless stated.
     `progress` is called with (stage, done, total).
     """
-    _check_architecture(arch)
+    check_architecture(arch)
     options = Options.checked(engine, models, sample, seed, jobs)
     return _measure(Path(source), Path(out), options, stimulus, progress, with_vhdl=True)
 
@@ -78,11 +68,6 @@ def run_campaign(
     """Like `run`, but without writing the VHDL or verifying it beyond the workload."""
     options = Options.checked(engine, models, sample, seed, jobs)
     return _measure(Path(source), Path(out), options, stimulus, progress, with_vhdl=False)
-
-
-def _check_architecture(arch: str) -> None:
-    if arch.lower() != "1oo2d":
-        raise InputError(f"the only architecture that can be generated is 1oo2D, found {arch!r}")
 
 
 def _measure(

@@ -2,7 +2,6 @@
 
 import hashlib
 import platform
-from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib.metadata import version
 
@@ -15,43 +14,12 @@ from fuzzysil.faults.models import Resource
 from fuzzysil.faults.netlist import Netlist
 from fuzzysil.faults.sites import is_bench
 from fuzzysil.faults.verdicts import Verdict
-from fuzzysil.fuzzy.codes import decode
+from fuzzysil.generation import Generated, describe_hardware
 from fuzzysil.hardware import Hardware
 from fuzzysil.project import Project
-from fuzzysil.rtl_py.export import vhdl_files
-from fuzzysil.rtl_py.names import output_ports
 from fuzzysil.safety import Safety
 
 FORMAT = 1
-
-
-@dataclass(frozen=True)
-class OutputFacts:
-    name: str
-    port: str
-    value_at_code_zero: float
-    safe_value: float
-    safe_code: int
-
-
-@dataclass(frozen=True)
-class Generated:
-    """What is known of the hardware without mapping it."""
-
-    controller: str
-    architecture: str
-    input_bits: int
-    degree_bits: int
-    output_bits: int
-    table_words: int
-    max_error: float  # against the floating-point reference, as a share of the output span
-    latency_clocks: int
-    period_clocks: int
-    sample_period_s: float
-    detection_time_s: float
-    self_tests: bool
-    outputs: tuple[OutputFacts, ...]
-    vhdl_sha256: str
 
 
 @dataclass(frozen=True)
@@ -104,29 +72,6 @@ class Summary:
     provenance: Provenance
 
 
-def describe_hardware(hardware: Hardware) -> Generated:
-    design = hardware.design
-    controller, precision = design.program.controller, design.program.precision
-    safe_values = decode(controller.outputs, np.array(design.safe_codes), precision.output_bits).tolist()
-    outputs = zip(controller.outputs, output_ports(controller), safe_values, design.safe_codes, strict=True)
-    return Generated(
-        controller=controller.name,
-        architecture="1oo2D",
-        input_bits=precision.input_bits,
-        degree_bits=precision.degree_bits,
-        output_bits=precision.output_bits,
-        table_words=len(design.program.words),
-        max_error=hardware.sizing.max_error,
-        latency_clocks=design.latency_clocks,
-        period_clocks=design.period_clocks,
-        sample_period_s=hardware.sample_period_s,
-        detection_time_s=hardware.detection_time_s,
-        self_tests=design.self_tests,
-        outputs=tuple(OutputFacts(v.name, ports[0], v.low, value, code) for v, ports, value, code in outputs),
-        vhdl_sha256=_digest(vhdl_files(hardware.core).values()),
-    )
-
-
 def summarise(project: Project, hardware: Hardware, campaign: Campaign, safety: Safety) -> Summary:
     experiment = campaign.experiment
     versions = {name: version(name) for name in ("fuzzysil", "myhdl", "cocotb", "pyosys", "numpy")}
@@ -138,14 +83,10 @@ def summarise(project: Project, hardware: Hardware, campaign: Campaign, safety: 
         Provenance(
             experiment.netlist.digest,
             experiment.workload_digest,
-            _digest([project.settings.model_dump_json(exclude={"controller"})]),
+            hashlib.sha256(project.settings.model_dump_json(exclude={"controller"}).encode()).hexdigest(),
             {**versions, "python": platform.python_version(), "ghdl": ghdl_version()},
         ),
     )
-
-
-def _digest(texts: Iterable[str]) -> str:
-    return hashlib.sha256("".join(texts).encode()).hexdigest()
 
 
 def _mapped(generated: Generated, netlist: Netlist) -> Mapped:

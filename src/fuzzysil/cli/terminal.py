@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -12,14 +12,19 @@ from fuzzysil.wording import percent, sil_name
 
 if TYPE_CHECKING:
     from fuzzysil.faults.coverage import Coverage
+    from fuzzysil.generation import Generated
     from fuzzysil.reliability.assessment import Assessment
     from fuzzysil.safety import Claim
-    from fuzzysil.summary import Generated, Summary
+    from fuzzysil.summary import Summary
 
 
 def printable(text: object) -> str:
     """Users' text must not steer the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+
+
+def say(lines: Iterable[str]) -> None:
+    print(printable("\n".join(lines)))
 
 
 def complain(kind: str, message: object) -> None:

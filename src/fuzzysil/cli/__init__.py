@@ -1,0 +1,40 @@
+"""The command line. Each command is a thin call of a public function."""
+
+import io
+import sys
+import warnings
+
+import typer
+
+from fuzzysil.cli import campaign, controller, reliability, terminal
+from fuzzysil.errors import CheckError, InputError, InputWarning
+
+__all__ = ["main"]
+
+_CHECK_FAILED, _BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    help="Turn a fuzzy controller into self-checking VHDL, measure its coverage, and assess its SIL.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+for command in (campaign.run, controller.generate, campaign.campaign, *reliability.COMMANDS):
+    app.command()(command)
+app.command("eval")(controller.evaluate)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: terminal.complain("warning", message)
+        try:
+            app(prog_name="fuzzysil")
+        except (InputError, CheckError) as error:
+            terminal.complain("error", error)
+            sys.exit(_BAD_INPUT if isinstance(error, InputError) else _CHECK_FAILED)
