@@ -4,9 +4,8 @@ from itertools import accumulate
 
 from fuzzysil.fuzzy import fixed
 from fuzzysil.fuzzy.codes import pack
-from fuzzysil.fuzzy.model import Defuzzifier
-from fuzzysil.fuzzy.program import Op
-from fuzzysil.rtl_py.blocks import control, defuzzification, inference, memories, self_tests
+from fuzzysil.fuzzy.program import Op, Program
+from fuzzysil.rtl_py.blocks import aggregation, control, defuzzification, inference, memories, self_tests
 from fuzzysil.rtl_py.convert import convert
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.structure import BIT, Assembly, Instance, Link, Port, Slice
@@ -29,7 +28,7 @@ def build_channel(design: Design) -> Assembly:
     return Assembly(
         "channel",
         "One fuzzy engine with its own memories and self-tests.\n"
-        "Values of op: " + ", ".join(f"{op.value} {op.name}" for op in Op) + ".",
+        "Values of op: " + ", ".join(f"{op.value} {op.name}" for op in sorted(program.ops)) + ".",
         ports=(
             Port("clk"),
             Port("rst"),
@@ -55,15 +54,16 @@ def _widths(design: Design) -> dict[str, int]:
     """The width of each vector, by the name that it has on every block."""
     program, precision = design.program, design.program.precision
     parity_bits = int(design.self_tests)
-    degrees = ("stored", "term_degree", "strength", "level", "height")
+    degrees = ("stored", "term_degree", "level", "height")
     return {
         **program.field_bits,
         "flag": BIT,
         "word": program.word_bits,
         "address": (len(program.words) - 1).bit_length(),
         "state": control.STATE_BITS,
-        "x": precision.input_bits,
-        "position": precision.output_bits,
+        **dict.fromkeys(("x", "held_input"), precision.input_bits),
+        **dict.fromkeys(("position", "picked_position", "offset"), precision.output_bits),
+        "weight": program.weight_bits,
         "area": program.area_bits,
         "moment": program.area_bits + precision.output_bits,
         "result": program.result_bits,
@@ -75,20 +75,13 @@ def _widths(design: Design) -> dict[str, int]:
 
 
 def _datapath(design: Design, widths: dict[str, int]) -> list[Instance]:
-    program, controller = design.program, design.program.controller
+    program = design.program
     words = len(program.words)
-    if controller.defuzzifier is Defuzzifier.CENTROID:
-        aggregator = convert(defuzzification.mamdani_aggregator, widths, implication=controller.implication)
-    else:
-        aggregator = convert(defuzzification.sugeno_aggregator, widths)
-    test_links: dict[str, Link] = (
-        {"take_test": "sample_done"} if design.self_tests else {"take_test": None, "test_inputs": None}
-    )
     sequencer = convert(control.sequencer, widths, words=words, self_tests=design.self_tests)
     fuzzifier = convert(inference.fuzzifier, widths, fraction_bits=program.slope_fraction_bits)
     return [
         Instance("sequencer", sequencer, {"done": "sample_done"}),
-        Instance("input_register", convert(control.input_register, widths), test_links),
+        *_input_registers(design, widths),
         Instance(
             "table_memory", convert(memories.table_memory, widths, memory_words=words, table=program.table)
         ),
@@ -96,9 +89,57 @@ def _datapath(design: Design, widths: dict[str, int]) -> list[Instance]:
         Instance("rule_engine", convert(inference.rule_engine, widths, program=program)),
         Instance("write_port", convert(memories.write_port, widths)),
         Instance("working_memory", convert(memories.working_memory, widths, memory_words=program.slots)),
-        Instance("aggregator", aggregator),
-        Instance("defuzzifier", convert(defuzzification.defuzzifier, widths)),
-        Instance("divider", convert(defuzzification.divider, widths), {"result": "quotients"}),
+        *_aggregation(program, widths),
+        *_defuzzification(program, widths),
+    ]
+
+
+def _input_registers(design: Design, widths: dict[str, int]) -> list[Instance]:
+    register = convert(control.input_register, widths)
+    links: dict[str, Link] = (
+        {"take_test": "sample_done"} if design.self_tests else {"take_test": None, "test_inputs": None}
+    )
+    if not design.program.datapath.reshapes:
+        return [Instance("input_register", register, links)]
+    return [
+        Instance("input_register", register, {**links, "x": "held_input"}),
+        Instance("strength_register", convert(control.strength_register, widths)),
+    ]
+
+
+def _aggregation(program: Program, widths: dict[str, int]) -> list[Instance]:
+    datapath = program.datapath
+    if datapath.implication:
+        unit = convert(
+            aggregation.mamdani_aggregator,
+            widths,
+            implication=datapath.implication,
+            aggregation=datapath.aggregation,
+        )
+        return [Instance("aggregator", unit)]
+    if Op.LINEAR not in program.ops:
+        return [Instance("aggregator", convert(aggregation.sugeno_aggregator, widths, without=["offset"]))]
+    return [
+        Instance("linear_consequent", convert(aggregation.linear_consequent, widths)),
+        Instance("aggregator", convert(aggregation.sugeno_aggregator, widths)),
+    ]
+
+
+def _defuzzification(program: Program, widths: dict[str, int]) -> list[Instance]:
+    unit = convert(defuzzification.divider, widths, without=[] if program.datapath.clamps else ["degree"])
+    divider = Instance("divider", unit, {"result": "quotients"})
+    if not program.datapath.selects:
+        return [
+            Instance("defuzzifier", convert(defuzzification.defuzzifier, widths, without=["restart"])),
+            divider,
+        ]
+    sums = convert(defuzzification.defuzzifier, {**widths, "height": widths["weight"]})
+    return [
+        Instance("selector", convert(defuzzification.selector, widths, program=program)),
+        Instance(
+            "defuzzifier", sums, {"point_ready": "picked", "height": "weight", "position": "picked_position"}
+        ),
+        divider,
     ]
 
 

@@ -4,7 +4,7 @@ import inspect
 import re
 import tempfile
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -23,15 +23,20 @@ def convert(
     *,
     name: str | None = None,
     memory_words: int = 0,
+    without: Collection[str] = (),
     **parameters: object,
 ) -> Entity:
-    """Convert a block whose positional arguments are its ports. Ports not in `widths` are single bits."""
+    """Convert a block whose positional arguments are its ports. Ports not in `widths` are single bits.
+
+    The block gets None for the ports that this design goes `without`.
+    """
     function = getattr(block, "func")  # noqa: B009 - MyHDL's decorator has no type
     name = name or function.__name__
-    ports = {port: widths.get(port, BIT) for port in inspect.getfullargspec(function).args}
+    arguments = inspect.getfullargspec(function).args
+    ports = {port: widths.get(port, BIT) for port in arguments if port not in without}
     # MyHDL inspects every frame on the stack many times over. A new thread's stack is short.
     with ThreadPoolExecutor(1) as thread:
-        vhdl, verilog = thread.submit(_run_myhdl, block, name, ports, parameters).result()
+        vhdl, verilog = thread.submit(_run_myhdl, block, name, arguments, ports, parameters).result()
     outputs = re.findall(r"(\w+): out ", vhdl)
     return Entity(
         name,
@@ -43,7 +48,11 @@ def convert(
 
 
 def _run_myhdl(
-    block: Callable[..., Any], name: str, ports: Mapping[str, int], parameters: Mapping[str, object]
+    block: Callable[..., Any],
+    name: str,
+    arguments: list[str],
+    ports: Mapping[str, int],
+    parameters: Mapping[str, object],
 ) -> tuple[str, str]:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -51,9 +60,9 @@ def _run_myhdl(
         warnings.simplefilter("error", ToVHDLWarning)
         warnings.filterwarnings("ignore", "Port is not used|Signal is driven but not read")
         for language, options in (("VHDL", {}), ("Verilog", {"testbench": False})):
-            signals = [vector(width) if width else bit() for width in ports.values()]
+            signals = {port: vector(width) if width else bit() for port, width in ports.items()}
             # These options outlive a conversion, so each is given every time.
-            block(*signals, **parameters).convert(
+            block(*map(signals.get, arguments), **parameters).convert(
                 language, name=name, path=folder, no_myhdl_header=True, initial_values=False, **options
             )
         return Path(folder, f"{name}.vhd").read_text(), Path(folder, f"{name}.v").read_text()

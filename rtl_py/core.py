@@ -4,9 +4,9 @@ from fuzzysil.fuzzy.model import Variable
 from fuzzysil.rtl_py.blocks import voting
 from fuzzysil.rtl_py.channel import SELF_TESTS, build_channel
 from fuzzysil.rtl_py.convert import convert
-from fuzzysil.rtl_py.design import Design
-from fuzzysil.rtl_py.names import comment_text, input_ports, output_ports
-from fuzzysil.rtl_py.structure import Assembly, Instance, Port, Slice
+from fuzzysil.rtl_py.design import Design, Fallback
+from fuzzysil.rtl_py.names import comment_text, input_ports, no_rule_ports, output_ports
+from fuzzysil.rtl_py.structure import Assembly, Instance, Link, Port, Slice
 
 CHANNELS = ("a", "b")
 
@@ -53,11 +53,14 @@ def _ports(design: Design) -> tuple[Port, ...]:
     ]
     for name, variable in zip(input_ports(controller), controller.inputs, strict=True):
         ports.append(Port(name, precision.input_bits, remark=_scale(variable)))
-    for (value, enable), variable, safe_code in zip(
-        output_ports(controller), controller.outputs, design.safe_codes, strict=True
+    for index, ((value, enable), no_rule) in enumerate(
+        zip(output_ports(controller), no_rule_ports(controller), strict=True)
     ):
-        ports.append(Port(value, precision.output_bits, True, _scale(variable)))
-        ports.append(Port(enable, is_output=True, remark=f"low: de-energised, with code {safe_code}"))
+        ports += [
+            Port(value, precision.output_bits, True, _scale(controller.outputs[index])),
+            Port(enable, is_output=True, remark=f"low: de-energised, with code {design.safe_codes[index]}"),
+            Port(no_rule, is_output=True, remark=f"no rule fired, so it {_action(design.fallback(index))}"),
+        ]
     return (
         *ports,
         Port("done", is_output=True, remark="high for one clock: the outputs are new"),
@@ -74,6 +77,11 @@ def _ports(design: Design) -> tuple[Port, ...]:
 
 def _scale(variable: Variable) -> str:
     return f"{comment_text(variable.name)}: code 0 is {variable.low:.12g}, all ones is {variable.high:.12g}"
+
+
+def _action(fallback: Fallback) -> str:
+    otherwise = "is de-energised" if fallback.default_code is None else f"takes code {fallback.default_code}"
+    return f"holds its value, or with none yet {otherwise}" if fallback.holds else otherwise
 
 
 def _voting(design: Design) -> list[Instance]:
@@ -98,12 +106,23 @@ def _voting(design: Design) -> list[Instance]:
 
 
 def _output_registers(design: Design) -> list[Instance]:
-    bits = design.program.precision.output_bits
+    bits, controller = design.program.precision.output_bits, design.program.controller
     instances = []
-    for index, (value, enable) in enumerate(output_ports(design.program.controller)):
-        name = f"output_{index + 1}"
-        widths = {"chosen": bits + 1, "value": bits}
-        register = convert(voting.output_register, widths, name=name, safe_code=design.safe_codes[index])
-        chosen = Slice("chosen", index * (bits + 1), bits + 1)
-        instances.append(Instance(name, register, {"chosen": chosen, "value": value, "enable": enable}))
+    for index, (value, enable) in enumerate(output_ports(controller)):
+        name, fallback = f"output_{index + 1}", design.fallback(index)
+        register = convert(
+            voting.output_register,
+            {"chosen": bits + 1, "value": bits},
+            name=name,
+            safe_code=design.safe_codes[index],
+            default_code=fallback.default_code,
+            holds=fallback.holds,
+        )
+        links: dict[str, Link] = {
+            "value": value,
+            "enable": enable,
+            "no_rule": no_rule_ports(controller)[index],
+        }
+        links["chosen"] = Slice("chosen", index * (bits + 1), bits + 1)
+        instances.append(Instance(name, register, links))
     return instances

@@ -17,12 +17,26 @@ _QUESTION_SEED = (0, 0)
 
 
 @dataclass(frozen=True)
+class Fallback:
+    """What an output does where no rule fires. It holds its value, if it has one to hold; or else it
+    takes its default; or with no default it is de-energised.
+    """
+
+    default_code: int | None = None
+    holds: bool = False
+
+
+@dataclass(frozen=True)
 class Design:
     program: Program
     safe_codes: tuple[int, ...]
     self_tests: bool = True
     questions: int = MAX_QUESTIONS  # known-answer tests: a power of two, at least 2
     degraded_samples: int = 0  # how long one channel may go on alone; 0 trips at once
+    fallbacks: tuple[Fallback, ...] = ()  # one for each output, or none to de-energise them all
+
+    def fallback(self, output: int) -> Fallback:
+        return self.fallbacks[output] if self.fallbacks else Fallback()
 
     @property
     def may_degrade(self) -> bool:

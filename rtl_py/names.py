@@ -19,6 +19,11 @@ def output_ports(controller: Controller) -> list[tuple[str, str]]:
     return [(f"out_{name}", f"enable_{name}") for name in names]
 
 
+def no_rule_ports(controller: Controller) -> list[str]:
+    """The port of each output's flag that no rule fired."""
+    return [f"no_rule_{name}" for name in _identifiers(variable.name for variable in controller.outputs)]
+
+
 def comment_text(text: str) -> str:
     """Printable ASCII on one line. It is quoted, so that no tool can take it for a pragma."""
     return ascii(text)

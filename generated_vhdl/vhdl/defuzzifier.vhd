@@ -20,21 +20,24 @@ end entity defuzzifier;
 
 architecture MyHDL of defuzzifier is
 
+signal afresh: std_logic := '0';
 signal area_sum: unsigned(14 downto 0) := (others => '0');
 signal moment_sum: unsigned(26 downto 0) := (others => '0');
 
 begin
+
+afresh <= stdl(op = 3);
 
 accumulate: process (clk) is
     variable product: unsigned(21 downto 0);
 begin
     if rising_edge(clk) then
         product := to_unsigned(0, 22);
-        product := (height * position);
-        if (op = 3) then
+        if bool(afresh) then
             area_sum <= to_unsigned(0, 15);
             moment_sum <= to_unsigned(0, 27);
         elsif bool(point_ready) then
+            product := (height * position);
             area_sum <= (area_sum + height);
             moment_sum <= (moment_sum + product);
         end if;

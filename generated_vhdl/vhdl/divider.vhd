@@ -19,31 +19,42 @@ end entity divider;
 
 architecture MyHDL of divider is
 
+signal difference: unsigned(14 downto 0) := (others => '0');
+signal digit: std_logic := '0';
+signal fits: std_logic := '0';
 signal quotients: unsigned(12 downto 0) := (others => '0');
 signal remainder: unsigned(26 downto 0) := (others => '0');
 
 begin
 
+subtract: process (area, remainder) is
+    variable wide: unsigned(16 downto 0);
+begin
+    wide := to_unsigned(0, 17);
+    wide := resize(remainder(27-1 downto 11), 17);
+    wide := (wide - area);
+    fits <= stdl((not bool(wide((15 + 1)))));
+    difference <= wide(15-1 downto 0);
+end process subtract;
+
+digit <= fits;
+
 divide: process (clk) is
-    variable difference: unsigned(16 downto 0);
     variable incoming: unsigned(0 downto 0);
 begin
     if rising_edge(clk) then
-        difference := to_unsigned(0, 17);
         incoming := to_unsigned(0, 1);
-        difference := resize(remainder(27-1 downto 11), 17);
-        difference := (difference - area);
         if (op = 10) then
             remainder <= moment;
             incoming(0) := stdl(area /= 0);
             quotients <= unsigned'(quotients((13 - 1)-1 downto 0) & incoming);
         elsif (op = 11) then
-            if bool(difference((15 + 1))) then
-                remainder <= unsigned'(remainder((27 - 1)-1 downto 0) & '0');
+            if bool(fits) then
+                remainder <= unsigned'(difference & remainder(11-1 downto 0) & '0');
             else
-                remainder <= unsigned'(difference(15-1 downto 0) & remainder(11-1 downto 0) & '0');
-                incoming(0) := '1';
+                remainder <= unsigned'(remainder((27 - 1)-1 downto 0) & '0');
             end if;
+            incoming(0) := digit;
             quotients <= unsigned'(quotients((13 - 1)-1 downto 0) & incoming);
         end if;
     end if;

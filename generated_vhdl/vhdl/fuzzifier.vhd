@@ -14,7 +14,7 @@ entity fuzzifier is
         slot: in unsigned(3 downto 0);
         degree: in unsigned(9 downto 0);
         abscissa: in unsigned(11 downto 0);
-        slope: in unsigned(13 downto 0);
+        slope: in unsigned(11 downto 0);
         term_write: out std_logic := '0';
         term_slot: out unsigned(3 downto 0) := (others => '0');
         term_degree: out unsigned(9 downto 0) := (others => '0')
@@ -30,7 +30,7 @@ signal applies: std_logic := '0';
 signal distance: unsigned(11 downto 0) := (others => '0');
 signal falling: std_logic := '0';
 signal held_degree: unsigned(9 downto 0) := (others => '0');
-signal held_slope: unsigned(13 downto 0) := (others => '0');
+signal held_slope: unsigned(11 downto 0) := (others => '0');
 signal held_slot: unsigned(3 downto 0) := (others => '0');
 
 begin
@@ -52,15 +52,15 @@ begin
 end process locate;
 
 interpolate: process (clk) is
-    variable product: unsigned(25 downto 0);
+    variable product: unsigned(23 downto 0);
 begin
     if rising_edge(clk) then
-        product := to_unsigned(0, 26);
+        product := to_unsigned(0, 24);
         product := (distance * held_slope);
         if bool(falling) then
-            term_degree <= (held_degree - product(22-1 downto 12));
+            term_degree <= (held_degree - product(20-1 downto 10));
         else
-            term_degree <= (held_degree + product(22-1 downto 12));
+            term_degree <= (held_degree + product(20-1 downto 10));
         end if;
         term_write <= applies;
         term_slot <= held_slot;

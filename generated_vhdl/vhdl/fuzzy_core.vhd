@@ -16,6 +16,7 @@ entity fuzzy_core is
         in_rate: in unsigned(11 downto 0);  -- 'rate': code 0 is -2, all ones is 2
         out_fan_speed: out unsigned(11 downto 0);  -- 'fan_speed': code 0 is 0, all ones is 100
         enable_fan_speed: out std_logic;  -- low: de-energised, with code 0
+        no_rule_fan_speed: out std_logic;  -- no rule fired, so it is de-energised
         done: out std_logic;  -- high for one clock: the outputs are new
         degraded: out std_logic;  -- one channel is cut off
         tripped: out std_logic;  -- the safe state is latched
@@ -129,6 +130,7 @@ begin
             shut_off => shut_off,
             chosen => chosen(12 downto 0),
             value => out_fan_speed,
-            enable => enable_fan_speed
+            enable => enable_fan_speed,
+            no_rule => no_rule_fan_speed
         );
 end architecture structure;

@@ -55,7 +55,7 @@ begin
         when 0 => expected <= "1001101101111";
         when 1 => expected <= "1011011110111";
         when 2 => expected <= "1011111011101";
-        when 3 => expected <= "1101011101001";
+        when 3 => expected <= "1101011101010";
         when 4 => expected <= "1001110100011";
         when 5 => expected <= "1111010001111";
         when 6 => expected <= "1000101101001";

@@ -18,9 +18,10 @@ entity mamdani_aggregator is
         position: out unsigned(11 downto 0) := (others => '0')
     );
 end entity mamdani_aggregator;
--- The `height` of the aggregated set at one `position`: the highest of the implied terms there.
+-- The `height` of the aggregated set at one `position`, from the implied terms there.
 --
--- `point_ready` is high two clocks after the point's last word.
+-- `point_ready` is high two clocks after the point's last word, or three unless it aggregates by max
+-- or not at all.
 
 architecture MyHDL of mamdani_aggregator is
 
@@ -53,18 +54,18 @@ begin
     end if;
 end process await_level;
 
-aggregate: process (clk) is
+keep_highest: process (clk) is
 begin
     if rising_edge(clk) then
         if (bool(is_point) and (bool(ready) or (implied > highest))) then
             highest <= implied;
-        elsif bool(ready) then
+        elsif (bool(ready) or (op = 3)) then
             highest <= to_unsigned(0, 10);
         end if;
         ready <= stdl(bool(is_point) and bool(is_last));
         position <= held_position;
     end if;
-end process aggregate;
+end process keep_highest;
 
 point_ready <= ready;
 height <= highest;

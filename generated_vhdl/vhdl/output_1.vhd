@@ -12,27 +12,41 @@ entity output_1 is
         shut_off: in std_logic;
         chosen: in unsigned(12 downto 0);
         value: out unsigned(11 downto 0) := (others => '0');
-        enable: out std_logic := '0'
+        enable: out std_logic := '0';
+        no_rule: out std_logic := '0'
     );
 end entity output_1;
--- One output. It is de-energised, with `enable` low and its safe value, in the safe state and for
--- a sample in which no rule fired for it.
+-- One output. In the safe state it is de-energised: `enable` is low, and it shows its safe value.
+--
+-- For a sample in which no rule fired for it, `no_rule` is high. It then keeps its value if it holds
+-- and has one, or else takes its default, or with no default is de-energised.
 
 architecture MyHDL of output_1 is
+
+signal enabled: std_logic := '0';
 
 begin
 
 drive: process (clk) is
 begin
     if rising_edge(clk) then
-        if (bool(shut_off) or (bool(load) and (not bool(chosen(12))))) then
+        if bool(shut_off) then
             value <= to_unsigned(0, 12);
-            enable <= '0';
+            enabled <= '0';
+            no_rule <= '0';
         elsif bool(load) then
-            value <= chosen(12-1 downto 0);
-            enable <= '1';
+            no_rule <= stdl((not bool(chosen(12))));
+            if bool(chosen(12)) then
+                value <= chosen(12-1 downto 0);
+                enabled <= '1';
+            elsif (not (bool(enabled) and False)) then
+                value <= to_unsigned(0, 12);
+                enabled <= '0';
+            end if;
         end if;
     end if;
 end process drive;
+
+enable <= enabled;
 
 end architecture MyHDL;

@@ -12,93 +12,90 @@ entity rule_engine is
         flag: in std_logic;
         slot: in unsigned(3 downto 0);
         degree: in unsigned(9 downto 0);
+        abscissa: in unsigned(11 downto 0);
         stored: in unsigned(9 downto 0);
-        strength: out unsigned(9 downto 0) := (others => '0');
         level_write: out std_logic := '0';
         level_slot: out unsigned(3 downto 0) := (others => '0');
         level: out unsigned(9 downto 0) := (others => '0')
     );
 end entity rule_engine;
--- Combines stored degrees into a rule's `strength`, one clause a clock, and the strengths of the
+-- Combines stored degrees into a rule's strength, one clause a clock, and the strengths of the
 -- rules that share a conclusion into its `level`. A word acts one clock late, when its degree is read.
 
 architecture MyHDL of rule_engine is
 
 signal best: unsigned(9 downto 0) := (others => '0');
 signal best_so_far: unsigned(9 downto 0) := (others => '0');
+signal choice: unsigned(0 downto 0) := (others => '0');
+signal combined: unsigned(9 downto 0) := (others => '0');
 signal current: unsigned(9 downto 0) := (others => '0');
+signal held_degree: unsigned(9 downto 0) := (others => '0');
 signal held_op: unsigned(3 downto 0) := (others => '0');
 signal held_slot: unsigned(3 downto 0) := (others => '0');
+signal launch: std_logic := '0';
 signal negated: std_logic := '0';
 signal operand: unsigned(9 downto 0) := (others => '0');
-signal weight: unsigned(9 downto 0) := (others => '0');
-signal weighted: unsigned(9 downto 0) := (others => '0');
-signal with_and: unsigned(9 downto 0) := (others => '0');
-signal with_or: unsigned(9 downto 0) := (others => '0');
+signal restart: std_logic := '0';
 
 begin
 
-conjunction_minimum: process (current, operand) is
+operators_unit_minimum: process (current, operand) is
 begin
     if (current < operand) then
-        with_and <= current;
+        combined <= current;
     else
-        with_and <= operand;
+        combined <= operand;
     end if;
-end process conjunction_minimum;
+end process operators_unit_minimum;
 
-with_or <= current;
-
-weighted <= current;
-
-aggregation_maximum: process (best, current) is
+merging_maximum: process (best, current) is
 begin
     if (best > current) then
         best_so_far <= best;
     else
         best_so_far <= current;
     end if;
-end process aggregation_maximum;
+end process merging_maximum;
 
 await_degree: process (clk) is
 begin
     if rising_edge(clk) then
         held_op <= op;
         held_slot <= slot;
+        held_degree <= degree;
         negated <= stdl(bool(flag) and False);
-        weight <= degree;
+        choice <= abscissa(1-1 downto 0);
     end if;
 end process await_degree;
 
-negate: process (negated, stored) is
+decode: process (held_degree, held_op, negated, stored) is
 begin
-    if bool(negated) then
+    launch <= stdl((held_op = 5) or ((held_op = 6) and False));
+    restart <= stdl((held_op = 3) or (held_op = 8) or ((held_op = 9) and False));
+    if ((held_op = 6) and False) then
+        operand <= held_degree;
+    elsif bool(negated) then
         operand <= (not stored);
     else
         operand <= stored;
     end if;
-end process negate;
+end process decode;
 
 combine: process (clk) is
 begin
     if rising_edge(clk) then
-        if ((held_op = 3) or (held_op = 8)) then
+        if (bool(restart) and True) then
             current <= to_unsigned(0, 10);
             best <= to_unsigned(0, 10);
         elsif (held_op = 4) then
             current <= operand;
             best <= best_so_far;
-        elsif (held_op = 5) then
-            current <= with_and;
-        elsif (held_op = 6) then
-            current <= with_or;
-        elsif (held_op = 7) then
-            current <= weighted;
+        elsif (bool(launch) or ((held_op = 7) and False)) then
+            current <= combined;
         end if;
     end if;
 end process combine;
 
-strength <= current;
 level_write <= stdl((held_op = 8) and True);
 level_slot <= held_slot;
 level <= best_so_far;

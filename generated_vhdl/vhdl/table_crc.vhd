@@ -10,7 +10,7 @@ entity table_crc is
         clk: in std_logic;
         clear: in std_logic;
         word_valid: in std_logic;
-        word: in unsigned(44 downto 0);
+        word: in unsigned(42 downto 0);
         alarm: out std_logic := '0'
     );
 end entity table_crc;
@@ -27,16 +27,16 @@ begin
 
 -- A CRC is linear: each bit that is set adds its own remainder.
 fold: process (clk) is
-    variable mixed: unsigned(44 downto 0);
+    variable mixed: unsigned(42 downto 0);
     variable remainder: unsigned(15 downto 0);
     variable folded: unsigned(15 downto 0);
 begin
     if rising_edge(clk) then
-        mixed := unsigned'("000000000000000000000000000000000000000000000");
+        mixed := unsigned'("0000000000000000000000000000000000000000000");
         remainder := to_unsigned(0, 16);
         folded := to_unsigned(0, 16);
-        mixed := unsigned'((word(45-1 downto (45 - 16)) xor crc) & word((45 - 16)-1 downto 0));
-        for position in 0 to 45-1 loop
+        mixed := unsigned'((word(43-1 downto (43 - 16)) xor crc) & word((43 - 16)-1 downto 0));
+        for position in 0 to 43-1 loop
             if bool(mixed(position)) then
                 case position is
                     when 0 => remainder := "0001000000100001";
@@ -81,9 +81,7 @@ begin
                     when 39 => remainder := "0010001011010000";
                     when 40 => remainder := "0100010110100000";
                     when 41 => remainder := "1000101101000000";
-                    when 42 => remainder := "0000011010100001";
-                    when 43 => remainder := "0000110101000010";
-                    when others => remainder := "0001101010000100";
+                    when others => remainder := "0000011010100001";
                 end case;
                 folded := (folded xor remainder);
             end if;
@@ -102,7 +100,7 @@ begin
         was_valid <= stdl(bool(word_valid) and (not bool(clear)));
         if bool(clear) then
             alarm <= '0';
-        elsif (bool(was_valid) and (not bool(word_valid)) and (crc /= 55660)) then
+        elsif (bool(was_valid) and (not bool(word_valid)) and (crc /= 23794)) then
             alarm <= '1';
         end if;
     end if;

@@ -85,7 +85,13 @@ def sequencer(
 
 @block
 def input_register(
-    clk: Wire, take_sample: Wire, inputs: Wire, take_test: Wire, test_inputs: Wire, op: Wire, x: Wire
+    clk: Wire,
+    take_sample: Wire,
+    inputs: Wire,
+    take_test: Wire,
+    test_inputs: Wire,
+    op: Wire,
+    x: Wire,
 ) -> Any:
     """Holds the sample's or the test's inputs, and shows one at a time on `x`, the lowest first."""
     bits = len(x)
@@ -103,5 +109,30 @@ def input_register(
     @always_comb
     def show() -> None:
         x.next = held[bits:]
+
+    return hold, show
+
+
+@block
+def strength_register(
+    clk: Wire, word_valid: Wire, held_input: Wire, level_write: Wire, level: Wire, x: Wire
+) -> Any:
+    """Once a walk has stored a level, `x` shows that in place of an input, so that the fuzzifier can
+    put hedges on a rule's strength.
+    """
+    held_level, has_level = vector(len(level)), bit()
+
+    @always(clk.posedge)
+    def hold() -> None:
+        if level_write:
+            held_level.next = level
+        has_level.next = word_valid and (has_level or level_write)
+
+    @always_comb
+    def show() -> None:
+        if has_level:
+            x.next = held_level
+        else:
+            x.next = held_input
 
     return hold, show

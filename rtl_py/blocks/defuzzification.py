@@ -1,100 +1,110 @@
-"""From levels to an output code: the aggregator, the defuzzifier's sums and the divider."""
+"""From the aggregated set to an output code: the selector, the defuzzifier's sums and the divider."""
 
 from typing import Any
 
 from myhdl import always, always_comb, block, concat, modbv
 
-from fuzzysil.fuzzy.model import Norm
-from fuzzysil.fuzzy.program import Op
+from fuzzysil.fuzzy.program import Mode, Op, Program
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
-from fuzzysil.rtl_py.blocks.operators import OPERATORS, named
+from fuzzysil.rtl_py.blocks.operators import named, passed_on
 
-_CLEAR, _POINT, _DIVIDE, _QUOTIENT = map(int, (Op.CLEAR, Op.POINT, Op.DIVIDE, Op.QUOTIENT))
+_CLEAR, _MODE, _DIVIDE, _QUOTIENT = map(int, (Op.CLEAR, Op.MODE, Op.DIVIDE, Op.QUOTIENT))
 
 
 @block
-def mamdani_aggregator(
+def selector(
     clk: Wire,
     op: Wire,
-    flag: Wire,
     degree: Wire,
-    abscissa: Wire,
-    stored: Wire,
     point_ready: Wire,
     height: Wire,
     position: Wire,
+    restart: Wire,
+    picked: Wire,
+    weight: Wire,
+    picked_position: Wire,
     *,
-    implication: Norm,
+    program: Program,
 ) -> Any:
-    """The `height` of the aggregated set at one `position`: the highest of the implied terms there.
+    """Picks the points whose mean is a maximum or the bisector, each with a `weight` of 1. One clock.
 
-    `point_ready` is high two clocks after the point's last word.
+    `restart` comes a clock before a point that replaces all those picked so far.
     """
-    bits = len(height)
-    is_point, is_last, ready = bit(), bit(), bit()
-    shape, implied, highest, held_position = vector(bits), vector(bits), vector(bits), vector(len(position))
-    position_bits = len(position)
+    may_weigh, may_seek_first, may_seek_every, may_total, may_halve = (mode in program.modes for mode in Mode)
+    weighs, seeks_first, seeks_every, totals, halves, replaces = (bit() for _ in range(6))
+    weight_bits, balance_bits = len(weight), program.balance_bits
+    peak, balance = vector(len(height)), vector(balance_bits)
 
     @always(clk.posedge)
-    def await_level() -> None:
-        is_point.next = op == _POINT
-        is_last.next = flag
-        shape.next = degree
-        held_position.next = abscissa[position_bits:]
+    def set_mode() -> None:
+        if op == _MODE:
+            weighs.next = degree[0] and may_weigh
+            seeks_first.next = degree[1] and may_seek_first
+            seeks_every.next = degree[2] and may_seek_every
+            totals.next = degree[3] and may_total
+            halves.next = degree[4] and may_halve
+
+    @always_comb
+    def judge() -> None:
+        replaces.next = ((seeks_first or seeks_every) and height > peak) or (halves and balance != 0)
 
     @always(clk.posedge)
-    def aggregate() -> None:
-        if is_point and (ready or implied > highest):
-            highest.next = implied
-        elif ready:
-            highest.next = 0
-        ready.next = is_point and is_last
-        position.next = held_position
+    def track() -> None:
+        rest = modbv(0)[balance_bits + 2 :]
+        if op == _CLEAR:
+            peak.next = 0
+            balance.next = 0
+        elif point_ready:
+            if replaces:
+                peak.next = height
+            rest[:] = balance
+            rest[:] = rest - concat(height, False)
+            if totals:
+                balance.next = balance + height
+            elif rest[balance_bits + 1]:
+                balance.next = 0
+            else:
+                balance.next = rest[balance_bits:]
+
+    @always(clk.posedge)
+    def pick() -> None:
+        picked.next = point_ready and (weighs or replaces or (seeks_every and height == peak and height != 0))
+        picked_position.next = position
+        if weighs:
+            weight.next = height[weight_bits:]
+        else:
+            weight.next = 1
 
     @always_comb
     def outputs() -> None:
-        point_ready.next = ready
-        height.next = highest
+        restart.next = point_ready and replaces
 
-    imply = named("implication", OPERATORS[implication](stored, shape, implied))
-    return imply, await_level, aggregate, outputs
-
-
-@block
-def sugeno_aggregator(
-    clk: Wire, op: Wire, abscissa: Wire, strength: Wire, point_ready: Wire, height: Wire, position: Wire
-) -> Any:
-    """A rule's strength as the `height` at its constant's `position`, two clocks after the word."""
-    position_bits = len(position)
-    is_point, held_position = bit(), vector(position_bits)
-
-    @always(clk.posedge)
-    def align() -> None:
-        is_point.next = op == _POINT
-        held_position.next = abscissa[position_bits:]
-        point_ready.next = is_point
-        position.next = held_position
-        height.next = strength
-
-    return align
+    return set_mode, judge, track, pick, outputs
 
 
 @block
 def defuzzifier(
-    clk: Wire, op: Wire, point_ready: Wire, height: Wire, position: Wire, area: Wire, moment: Wire
+    clk: Wire,
+    op: Wire,
+    restart: Wire,
+    point_ready: Wire,
+    height: Wire,
+    position: Wire,
+    area: Wire,
+    moment: Wire,
 ) -> Any:
     """Sums the heights into `area`, and height times position into `moment`. One clock."""
     product_bits = len(height) + len(position)
-    area_sum, moment_sum = vector(len(area)), vector(len(moment))
+    area_sum, moment_sum, afresh = vector(len(area)), vector(len(moment)), bit()
 
     @always(clk.posedge)
     def accumulate() -> None:
         product = modbv(0)[product_bits:]
-        product[:] = height * position
-        if op == _CLEAR:
+        if afresh:
             area_sum.next = 0
             moment_sum.next = 0
         elif point_ready:
+            product[:] = height * position
             area_sum.next = area_sum + height
             moment_sum.next = moment_sum + product
 
@@ -103,38 +113,87 @@ def defuzzifier(
         area.next = area_sum
         moment.next = moment_sum
 
-    return accumulate, outputs
+    @always_comb
+    def begin_output() -> None:
+        afresh.next = op == _CLEAR
+
+    if restart is None:
+        return begin_output, accumulate, outputs
+
+    @always_comb
+    def begin_again() -> None:
+        afresh.next = op == _CLEAR or restart
+
+    return begin_again, accumulate, outputs
 
 
 @block
-def divider(clk: Wire, op: Wire, area: Wire, moment: Wire, result: Wire) -> Any:
+def divider(clk: Wire, op: Wire, degree: Wire, area: Wire, moment: Wire, result: Wire) -> Any:
     """Restoring division of `moment` by `area`, a bit a clock, shifted into `result` after a bit that
     says whether any rule fired. Earlier outputs move up in `result`.
     """
     area_bits, moment_bits, result_bits = len(area), len(moment), len(result)
     low_bits = moment_bits - area_bits - 1
-    remainder, quotients = vector(moment_bits), vector(result_bits)
+    remainder, quotients, difference = vector(moment_bits), vector(result_bits), vector(area_bits)
+    fits, digit = bit(), bit()
+
+    @always_comb
+    def subtract() -> None:
+        wide = modbv(0)[area_bits + 2 :]
+        wide[:] = remainder[moment_bits:low_bits]
+        wide[:] = wide - area
+        fits.next = not wide[area_bits + 1]
+        difference.next = wide[area_bits:]
 
     @always(clk.posedge)
     def divide() -> None:
-        difference = modbv(0)[area_bits + 2 :]
         incoming = modbv(0)[1:]
-        difference[:] = remainder[moment_bits:low_bits]
-        difference[:] = difference - area
         if op == _DIVIDE:
             remainder.next = moment
             incoming[0] = area != 0
             quotients.next = concat(quotients[result_bits - 1 :], incoming)
         elif op == _QUOTIENT:
-            if difference[area_bits + 1]:
-                remainder.next = concat(remainder[moment_bits - 1 :], False)
+            if fits:
+                remainder.next = concat(difference, remainder[low_bits:], False)
             else:
-                remainder.next = concat(difference[area_bits:], remainder[low_bits:], False)
-                incoming[0] = True
+                remainder.next = concat(remainder[moment_bits - 1 :], False)
+            incoming[0] = digit
             quotients.next = concat(quotients[result_bits - 1 :], incoming)
 
     @always_comb
     def outputs() -> None:
         result.next = quotients
 
-    return divide, outputs
+    limit = passed_on(fits, digit) if degree is None else _limiter(clk, op, degree, fits, digit)
+    return subtract, named("limit", limit), divide, outputs
+
+
+@block
+def _limiter(clk: Wire, op: Wire, degree: Wire, fits: Wire, digit: Wire) -> Any:
+    """Keeps a quotient between two limits, whose bits come with its own, the highest first."""
+    above_low, below_high, at_low, at_high = (bit() for _ in range(4))
+    under, over = bit(), bit()
+
+    @always_comb
+    def compare() -> None:
+        under.next = at_low or (not above_low and not at_high and degree[0] and not fits)
+        over.next = at_high or (not below_high and not at_low and fits and not degree[1])
+
+    @always_comb
+    def choose() -> None:
+        if under:
+            digit.next = degree[0]
+        elif over:
+            digit.next = degree[1]
+        else:
+            digit.next = fits
+
+    @always(clk.posedge)
+    def remember() -> None:
+        is_quotient = op == _QUOTIENT
+        at_low.next = is_quotient and under
+        at_high.next = is_quotient and over
+        above_low.next = is_quotient and (above_low or (fits and not degree[0]))
+        below_high.next = is_quotient and (below_high or (degree[1] and not fits))
+
+    return compare, choose, remember

@@ -4,13 +4,13 @@ from typing import Any
 
 from myhdl import always, always_comb, block, modbv
 
-from fuzzysil.fuzzy.model import Conorm, Norm
+from fuzzysil.fuzzy.operators import Conorm
 from fuzzysil.fuzzy.program import Op, Program
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
-from fuzzysil.rtl_py.blocks.operators import OPERATORS, named
+from fuzzysil.rtl_py.blocks.operators import named, operator, operator_bank, passed_on
 
 _SEGMENT, _CLEAR, _LOAD, _STORE = map(int, (Op.SEGMENT, Op.CLEAR, Op.LOAD, Op.STORE))
-_AND, _OR, _WEIGHT = map(int, (Op.AND, Op.OR, Op.WEIGHT))
+_COMBINE, _APPLY, _TAKE, _POINT = map(int, (Op.COMBINE, Op.APPLY, Op.TAKE, Op.POINT))
 
 
 @block
@@ -73,68 +73,68 @@ def rule_engine(
     flag: Wire,
     slot: Wire,
     degree: Wire,
+    abscissa: Wire,
     stored: Wire,
-    strength: Wire,
     level_write: Wire,
     level_slot: Wire,
     level: Wire,
     *,
     program: Program,
 ) -> Any:
-    """Combines stored degrees into a rule's `strength`, one clause a clock, and the strengths of the
+    """Combines stored degrees into a rule's strength, one clause a clock, and the strengths of the
     rules that share a conclusion into its `level`. A word acts one clock late, when its degree is read.
     """
-    controller, bits = program.controller, len(stored)
-    has_not = any(word.flag for word in program.words if word.op in (Op.LOAD, Op.AND, Op.OR))
-    has_levels = Op.STORE in program.ops
-    held_op, held_slot, negated = vector(len(op)), vector(len(slot)), bit()
-    weight, operand, current, best, best_so_far = (vector(bits) for _ in range(5))
-    with_and, with_or, weighted = (vector(bits) for _ in range(3))
-
-    def if_used(user: Op, kind: Norm | Conorm) -> Any:
-        return OPERATORS[kind if user in program.ops else None]
-
-    operators = [
-        named("conjunction", if_used(Op.AND, controller.conjunction)(current, operand, with_and)),
-        named("disjunction", if_used(Op.OR, controller.disjunction)(current, operand, with_or)),
-        named("weighting", if_used(Op.WEIGHT, Norm.PRODUCT)(current, weight, weighted)),
-        named("aggregation", if_used(Op.STORE, Conorm.MAX)(best, current, best_so_far)),
-    ]
+    bits, operators = len(stored), program.operators
+    has_not = any(word.flag for word in program.words if word.op in (Op.LOAD, Op.COMBINE))
+    has_constants, has_takes, has_stores = (kind in program.ops for kind in (Op.APPLY, Op.TAKE, Op.STORE))
+    has_levels = program.merges_levels
+    points_take_level = program.datapath.implication is None
+    choice_bits = max(1, (len(operators) - 1).bit_length())
+    held_op, held_slot, choice = vector(len(op)), vector(len(slot)), vector(choice_bits)
+    negated, launch, restart = bit(), bit(), bit()
+    held_degree, operand, current, combined, best, best_so_far = (vector(bits) for _ in range(6))
 
     @always(clk.posedge)
     def await_degree() -> None:
         held_op.next = op
         held_slot.next = slot
+        held_degree.next = degree
         negated.next = flag and has_not
-        weight.next = degree
+        choice.next = abscissa[choice_bits:]
 
     @always_comb
-    def negate() -> None:
-        if negated:
+    def decode() -> None:
+        launch.next = held_op == _COMBINE or (held_op == _APPLY and has_constants)
+        restart.next = held_op == _CLEAR or held_op == _STORE or (held_op == _POINT and points_take_level)
+        if held_op == _APPLY and has_constants:
+            operand.next = held_degree
+        elif negated:
             operand.next = ~stored
         else:
             operand.next = stored
 
     @always(clk.posedge)
     def combine() -> None:
-        if held_op == _CLEAR or held_op == _STORE:
+        if restart and has_levels:
             current.next = 0
             best.next = 0
         elif held_op == _LOAD:
             current.next = operand
             best.next = best_so_far
-        elif held_op == _AND:
-            current.next = with_and
-        elif held_op == _OR:
-            current.next = with_or
-        elif held_op == _WEIGHT:
-            current.next = weighted
+        elif launch or (held_op == _TAKE and has_takes):
+            current.next = combined
 
     @always_comb
     def outputs() -> None:
-        strength.next = current
-        level_write.next = held_op == _STORE and has_levels
+        level_write.next = held_op == _STORE and has_stores
         level_slot.next = held_slot
         level.next = best_so_far
 
-    return operators, await_degree, negate, combine, outputs
+    if operators:
+        combining = operator_bank(clk, launch, choice, current, operand, combined, kinds=operators)
+    else:
+        combining = passed_on(current, combined)
+    merging = (
+        operator(Conorm.MAX)(best, current, best_so_far) if has_levels else passed_on(current, best_so_far)
+    )
+    return named("operators", combining), named("merging", merging), await_degree, decode, combine, outputs

@@ -1,11 +1,13 @@
-"""Fuzzy operators on degrees, all combinational. They are flattened into the block that uses them."""
+"""Fuzzy operators on degrees. They are flattened into the block that uses them."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from myhdl import always_comb, block, modbv
+from myhdl import always, always_comb, block, concat, modbv
 
-from fuzzysil.fuzzy.model import Conorm, Norm
-from fuzzysil.rtl_py.blocks import Wire
+from fuzzysil.fuzzy.operators import NORM_OF, Conorm, Norm, Operator
+from fuzzysil.rtl_py.blocks import Wire, bit, vector
 
 
 @block
@@ -48,41 +50,194 @@ def _product(a: Wire, b: Wire, result: Wire) -> Any:
 
 
 @block
-def _probor(a: Wire, b: Wire, result: Wire) -> Any:
+def _bounded_difference(a: Wire, b: Wire, result: Wire) -> Any:
     bits = len(result)
 
     @always_comb
-    def probor() -> None:
-        """NOT (NOT a * NOT b)."""
-        not_a = modbv(0)[bits:]
-        not_b = modbv(0)[bits:]
-        wide = modbv(0)[2 * bits :]
-        not_a[:] = ~a
-        not_b[:] = ~b
-        wide[:] = not_a * not_b
-        wide[:] = wide + not_a
-        result.next = ~wide[2 * bits : bits]
+    def bounded_difference() -> None:
+        """a + b + 1 carries just where a + b reaches all ones, and leaves the excess."""
+        total = modbv(0)[bits + 1 :]
+        total[:] = a
+        total[:] = total + b
+        total[:] = total + 1
+        if total[bits]:
+            result.next = total[bits:]
+        else:
+            result.next = 0
 
-    return probor
+    return bounded_difference
 
 
 @block
-def _unused(a: Wire, _b: Wire, result: Wire) -> Any:
+def _drastic_product(a: Wire, b: Wire, result: Wire) -> Any:
+    one = (1 << len(result)) - 1
+
     @always_comb
-    def unused() -> None:
-        result.next = a
+    def drastic_product() -> None:
+        if a == one:
+            result.next = b
+        elif b == one:
+            result.next = a
+        else:
+            result.next = 0
 
-    return unused
+    return drastic_product
 
 
-# None stands for an operator that the controller never uses: a plain wire.
-OPERATORS = {
+@block
+def _nilpotent_minimum(a: Wire, b: Wire, result: Wire) -> Any:
+    bits = len(result)
+
+    @always_comb
+    def nilpotent_minimum() -> None:
+        total = modbv(0)[bits + 1 :]
+        total[:] = a
+        total[:] = total + b
+        if not total[bits]:
+            result.next = 0
+        elif a < b:
+            result.next = a
+        else:
+            result.next = b
+
+    return nilpotent_minimum
+
+
+@block
+def _dividing_norm(clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire, *, is_einstein: bool) -> Any:
+    """Hamacher's ab / (a + b - ab), or Einstein's ab / (NOT a + NOT b + ab).
+
+    `result` is right on one clock only: two after `launch`, and one more for every two bits.
+    """
+    bits = len(result)
+    wide = 2 * bits + 1
+    dividend, total, quotient = vector(2 * bits), vector(bits + 1), vector(bits)
+    remainder, divisor, has_operands, is_positive = vector(wide), vector(wide), bit(), bit()
+
+    @always(clk.posedge)
+    def take_operands() -> None:
+        first = modbv(0)[bits + 1 :]
+        second = modbv(0)[bits + 1 :]
+        has_operands.next = launch
+        if launch:
+            if is_einstein:
+                first[bits:] = ~a
+                second[bits:] = ~b
+            else:
+                first[bits:] = a
+                second[bits:] = b
+            total.next = first + second
+            dividend.next = a * b
+
+    @always(clk.posedge)
+    def divide() -> None:
+        """Starting just below the dividend, with ones shifted in, makes a quotient of 1 all ones."""
+        scaled = modbv(0)[wide:]
+        rest = modbv(0)[wide + 1 :]
+        difference = modbv(0)[wide + 2 :]
+        digits = modbv(0)[bits:]
+        if has_operands:
+            scaled[wide:bits] = total
+            scaled[:] = scaled - total
+            if is_einstein:
+                divisor.next = scaled + dividend
+            else:
+                divisor.next = scaled - dividend
+            remainder.next = dividend - 1
+            is_positive.next = dividend != 0
+        else:
+            rest[:] = remainder
+            digits[:] = quotient
+            for step in range(2):  # noqa: B007 - VHDL has no name like _
+                rest[:] = concat(rest[wide:], True)
+                difference[:] = rest
+                difference[:] = difference - divisor
+                digits[:] = concat(digits[bits - 1 :], False)
+                if is_positive and not difference[wide + 1]:
+                    rest[:] = difference[wide + 1 :]
+                    digits[0] = True
+            remainder.next = rest[wide:]
+            quotient.next = digits
+
+    @always_comb
+    def show() -> None:
+        result.next = quotient
+
+    return take_operands, divide, show
+
+
+@block
+def _dual(norm: Norm, clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire) -> Any:
+    """NOT (NOT a AND NOT b)."""
+    not_a, not_b, inner = (vector(len(result)) for _ in range(3))
+
+    @always_comb
+    def negate_operands() -> None:
+        not_a.next = ~a
+        not_b.next = ~b
+
+    @always_comb
+    def negate_result() -> None:
+        result.next = ~inner
+
+    return negate_operands, named("norm", operator(norm, clk, launch)(not_a, not_b, inner)), negate_result
+
+
+@block
+def passed_on(source: Wire, target: Wire) -> Any:
+    """A plain wire, in place of something that the controller does not use."""
+
+    @always_comb
+    def pass_on() -> None:
+        target.next = source
+
+    return pass_on
+
+
+@block
+def _either(choice: Wire, first: Wire, second: Wire, result: Wire, *, number: int) -> Any:
+    @always_comb
+    def either() -> None:
+        if choice == number:
+            result.next = second
+        else:
+            result.next = first
+
+    return either
+
+
+_COMBINATIONAL: dict[Operator, Callable[[Wire, Wire, Wire], Any]] = {
     Norm.MIN: _minimum,
     Norm.PRODUCT: _product,
+    Norm.LUKASIEWICZ: _bounded_difference,
+    Norm.DRASTIC: _drastic_product,
+    Norm.NILPOTENT: _nilpotent_minimum,
     Conorm.MAX: _maximum,
-    Conorm.PROBOR: _probor,
-    None: _unused,
 }
+
+
+def operator(kind: Operator, clk: Wire = None, launch: Wire = None) -> Callable[[Wire, Wire, Wire], Any]:
+    """The block, to be called with (a, b, result). Only those that divide need `clk` and `launch`."""
+    if kind in _COMBINATIONAL:
+        return _COMBINATIONAL[kind]
+    if isinstance(kind, Conorm):
+        return partial(_dual, NORM_OF[kind], clk, launch)
+    return partial(_dividing_norm, clk, launch, is_einstein=kind is Norm.EINSTEIN)
+
+
+@block
+def operator_bank(
+    clk: Wire, launch: Wire, choice: Wire, a: Wire, b: Wire, result: Wire, *, kinds: tuple[Operator, ...]
+) -> Any:
+    """The last of the operators where `choice` is its number, and otherwise one of those before it."""
+    if len(kinds) == 1:
+        return named("unit", operator(kinds[0], clk, launch)(a, b, result))
+    earlier, own = vector(len(result)), vector(len(result))
+    return (
+        named("others", operator_bank(clk, launch, choice, a, b, earlier, kinds=kinds[:-1])),
+        named("unit", operator(kinds[-1], clk, launch)(a, b, own)),
+        named("choose", _either(choice, earlier, own, result, number=len(kinds) - 1)),
+    )
 
 
 def named(name: str, instance: Any) -> Any:

@@ -156,20 +156,44 @@ def degraded_timer(clk: Wire, clear: Wire, degraded: Wire, start: Wire, alarm: W
 
 @block
 def output_register(
-    clk: Wire, load: Wire, shut_off: Wire, chosen: Wire, value: Wire, enable: Wire, *, safe_code: int
+    clk: Wire,
+    load: Wire,
+    shut_off: Wire,
+    chosen: Wire,
+    value: Wire,
+    enable: Wire,
+    no_rule: Wire,
+    *,
+    safe_code: int,
+    default_code: int | None,
+    holds: bool,
 ) -> Any:
-    """One output. It is de-energised, with `enable` low and its safe value, in the safe state and for
-    a sample in which no rule fired for it.
+    """One output. In the safe state it is de-energised: `enable` is low, and it shows its safe value.
+
+    For a sample in which no rule fired for it, `no_rule` is high. It then keeps its value if it holds
+    and has one, or else takes its default, or with no default is de-energised.
     """
-    bits = len(value)
+    bits, has_default = len(value), default_code is not None
+    idle_code = safe_code if default_code is None else default_code
+    enabled = bit()
 
     @always(clk.posedge)
     def drive() -> None:
-        if shut_off or (load and not chosen[bits]):
+        if shut_off:
             value.next = safe_code
-            enable.next = False
+            enabled.next = False
+            no_rule.next = False
         elif load:
-            value.next = chosen[bits:]
-            enable.next = True
+            no_rule.next = not chosen[bits]
+            if chosen[bits]:
+                value.next = chosen[bits:]
+                enabled.next = True
+            elif not (enabled and holds):
+                value.next = idle_code
+                enabled.next = has_default
 
-    return drive
+    @always_comb
+    def show() -> None:
+        enable.next = enabled
+
+    return drive, show

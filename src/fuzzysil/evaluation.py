@@ -15,7 +15,7 @@ from fuzzysil.fuzzy.codes import encode, limits
 from fuzzysil.fuzzy.model import Controller
 from fuzzysil.fuzzy.shapes import Floats
 from fuzzysil.hardware import plan_hardware, size_project
-from fuzzysil.project import load_project
+from fuzzysil.project import Ranges, Source, load_project
 from fuzzysil.verification import infer_on_ghdl
 
 _LEVELS = ("float", "fixed", "vhdl")
@@ -31,17 +31,26 @@ class Evaluation:
     outputs: Floats
 
 
-def evaluate(source: str | PathLike[str], points: str | PathLike[str], *, level: str = "float") -> Evaluation:
-    """Evaluate a controller or project file at the points of a CSV file, whose columns are found by name.
+def evaluate(
+    source: Source,
+    points: str | PathLike[str],
+    *,
+    level: str = "float",
+    dialect: str | None = None,
+    block: str | None = None,
+    ranges: Ranges | None = None,
+) -> Evaluation:
+    """Evaluate a controller, its file or a project file at the points in a CSV file's named columns.
 
     >>> evaluate("examples/cold_room.fis", "examples/cold_room_points.csv").output_names
     ('fan_speed',)
 
     `level` is ``float`` (the reference), ``fixed`` (the bit-true model) or ``vhdl`` (on GHDL).
+    The other options are those of `fuzzy.read_controller`.
     """
     if level not in _LEVELS:
         raise InputError(f"the level {level!r} is not one of {', '.join(_LEVELS)}")
-    project = load_project(Path(source))
+    project = load_project(source, dialect=dialect, block=block, ranges=ranges)
     controller = project.controller
     given = read_points(controller, Path(points))
     inputs = np.clip(given, *limits(controller.inputs))

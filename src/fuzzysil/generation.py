@@ -10,8 +10,11 @@ import numpy as np
 from fuzzysil import folder
 from fuzzysil.errors import InputError
 from fuzzysil.fuzzy.codes import decode
+from fuzzysil.fuzzy.holes import Hole, find_holes
 from fuzzysil.hardware import Hardware, plan_hardware
-from fuzzysil.project import load_project
+from fuzzysil.project import Ranges, Source, load_project
+from fuzzysil.rtl_py.design import Design
+from fuzzysil.rtl_py.device import Usage, device_usage
 from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.rtl_py.names import output_ports
 
@@ -21,8 +24,11 @@ class OutputFacts:
     name: str
     port: str
     value_at_code_zero: float
+    value_at_all_ones: float
     safe_value: float
     safe_code: int
+    no_rule: str  # what it does where no rule fires: default, hold or safe
+    default_value: float | None
 
 
 @dataclass(frozen=True)
@@ -42,13 +48,26 @@ class Generated:
     detection_time_s: float
     self_tests: bool
     outputs: tuple[OutputFacts, ...]
+    holes: tuple[Hole, ...]
+    device: tuple[Usage, ...]  # of the XC3S500E
     vhdl_sha256: str
 
 
-def generate(source: str | PathLike[str], out: str | PathLike[str], *, arch: str = "1oo2D") -> Generated:
-    """Write the VHDL of a controller or project file to ``out/vhdl``. It needs neither GHDL nor Yosys."""
+def generate(
+    source: Source,
+    out: str | PathLike[str],
+    *,
+    arch: str = "1oo2D",
+    dialect: str | None = None,
+    block: str | None = None,
+    ranges: Ranges | None = None,
+) -> Generated:
+    """Write the VHDL of a controller, its file or a project file to ``out/vhdl``.
+
+    It needs neither GHDL nor Yosys. The last three options are those of `fuzzy.read_controller`.
+    """
     check_architecture(arch)
-    hardware = plan_hardware(load_project(Path(source)))
+    hardware = plan_hardware(load_project(source, dialect=dialect, block=block, ranges=ranges))
     generated = describe_hardware(hardware)
     folder.publish(Path(out), folder.vhdl_export(vhdl_files(hardware.core)))
     folder.warn_of_older_results(Path(out), generated.vhdl_sha256)
@@ -63,8 +82,6 @@ def check_architecture(arch: str) -> None:
 def describe_hardware(hardware: Hardware) -> Generated:
     design = hardware.design
     controller, precision = design.program.controller, design.program.precision
-    safe_values = decode(controller.outputs, np.array(design.safe_codes), precision.output_bits).tolist()
-    outputs = zip(controller.outputs, output_ports(controller), safe_values, design.safe_codes, strict=True)
     return Generated(
         controller=controller.name,
         architecture="1oo2D",
@@ -78,6 +95,27 @@ def describe_hardware(hardware: Hardware) -> Generated:
         sample_period_s=hardware.sample_period_s,
         detection_time_s=hardware.detection_time_s,
         self_tests=design.self_tests,
-        outputs=tuple(OutputFacts(v.name, ports[0], v.low, value, code) for v, ports, value, code in outputs),
+        outputs=tuple(_output_facts(design, index) for index in range(len(controller.outputs))),
+        holes=find_holes(controller),
+        device=device_usage(design),
         vhdl_sha256=hashlib.sha256("".join(vhdl_files(hardware.core).values()).encode()).hexdigest(),
+    )
+
+
+def _output_facts(design: Design, index: int) -> OutputFacts:
+    controller, fallback = design.program.controller, design.fallback(index)
+    output = controller.outputs[index]
+
+    def value(code: int) -> float:
+        return float(decode([output], np.array([code]), design.program.precision.output_bits)[0])
+
+    return OutputFacts(
+        name=output.name,
+        port=output_ports(controller)[index][0],
+        value_at_code_zero=output.low,
+        value_at_all_ones=output.high,
+        safe_value=value(design.safe_codes[index]),
+        safe_code=design.safe_codes[index],
+        no_rule="hold" if fallback.holds else "safe" if fallback.default_code is None else "default",
+        default_value=None if fallback.default_code is None else value(fallback.default_code),
     )

@@ -1,19 +1,22 @@
 """From a project to its hardware: word lengths, safe values and timing."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fuzzysil.errors import InputWarning
+from fuzzysil.errors import InputError
+from fuzzysil.fuzzy.assembler import UnbuildableError
 from fuzzysil.fuzzy.codes import encode
+from fuzzysil.fuzzy.model import OutputVariable
 from fuzzysil.fuzzy.sizing import Sizing, size_program
 from fuzzysil.project import Project
 from fuzzysil.rtl_py.core import build_core
-from fuzzysil.rtl_py.design import MAX_QUESTIONS, REACTION_CLOCKS, Design
+from fuzzysil.rtl_py.design import MAX_QUESTIONS, REACTION_CLOCKS, Design, Fallback
+from fuzzysil.rtl_py.device import DEVICE, device_usage
 from fuzzysil.rtl_py.structure import Assembly
+from fuzzysil.wording import point_text
 
 _SAMPLE_PERIOD_S = 200e-6
 _MIN_QUESTIONS = 2
@@ -39,20 +42,25 @@ class Hardware:
 
 def size_project(project: Project) -> Sizing:
     target = project.settings.hardware.max_error
-    sizing = size_program(project.controller, target)
-    if sizing.max_error > target:
-        _warn(project, f"the error reaches {sizing.max_error:.2%} of the output span, above {target:.2%}")
-    if sizing.points_lost:
-        _warn(
-            project,
-            f"at {sizing.points_lost} of {sizing.points} points tried, rules fire too weakly "
-            "for the hardware and the reference to agree on whether any does",
+    try:
+        sizing = size_program(project.controller, target)
+    except UnbuildableError as error:
+        raise InputError(f"the controller cannot become hardware: {error}", project.file.path) from None
+    names = [variable.name for variable in project.controller.inputs]
+    if sizing.points_beyond:
+        project.warn(
+            f"the error is above {100 * target:g} % of the output span at {sizing.points_beyond} of "
+            f"{sizing.points} points tried, and longer words do not mend it; it reaches "
+            f"{100 * sizing.max_error:.3g} % at {point_text(zip(names, sizing.worst_point, strict=True))}. "
+            "Look for a jump in the output, or for rules that barely fire"
+        )
+    if sizing.lost_point:
+        project.warn(
+            f"at {sizing.points_lost} of {sizing.points} points tried, rules fire too weakly for the "
+            "hardware and the reference to agree on whether any does, as at "
+            + point_text(zip(names, sizing.lost_point, strict=True))
         )
     return sizing
-
-
-def _warn(project: Project, message: str) -> None:
-    warnings.warn(f"{project.file.path}: {message}", InputWarning, stacklevel=3)
 
 
 def plan_hardware(project: Project) -> Hardware:
@@ -73,8 +81,22 @@ def plan_hardware(project: Project) -> Hardware:
         self_tests=settings.self_tests,
         questions=_questions(project, period_s),
         degraded_samples=degraded_samples if settings.on_fault == "degrade" else 0,
+        fallbacks=tuple(_fallback(output, sizing.program.precision.output_bits) for output in outputs),
     )
+    for usage in device_usage(design):
+        if usage.needed > usage.available:
+            project.warn(
+                f"the core does not fit the {DEVICE}: it needs {usage.needed} {usage.resource}, "
+                f"{usage.needed - usage.available} more than the device's {usage.available}; "
+                "use fewer rules, a larger hardware.max_error, or a larger device"
+            )
     return Hardware(sizing, design, period_s)
+
+
+def _fallback(output: OutputVariable, bits: int) -> Fallback:
+    default = output.method.default
+    code = None if default is None else encode([output], np.array([default]), bits).item()
+    return Fallback(code, output.method.holds)
 
 
 def _sample_period_s(project: Project, period_clocks: int) -> float:

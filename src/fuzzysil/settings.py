@@ -5,12 +5,16 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from fuzzysil.faults.rates import UnitRates
+from fuzzysil.fuzzy.source import Dialect
 from fuzzysil.reliability.assessment import DemandMode
 from fuzzysil.units import YEAR_H, Fraction, Hertz, Hours, Seconds
 
 
 class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+NoRule = Literal["default", "hold", "safe"]
 
 
 class HardwareSettings(_Table):
@@ -20,10 +24,12 @@ class HardwareSettings(_Table):
     clock: Hertz = 50e6
     sample_period: Seconds | None = None  # 200 µs, or as much more as the controller needs
     max_error: Annotated[Fraction, Field(gt=0)] = 0.005
+    no_rule: NoRule | None = None  # what the controller's file says, or else safe
 
 
 class OutputSettings(_Table):
-    safe_value: float
+    safe_value: float | None = None
+    no_rule: NoRule | None = None
 
 
 class CampaignSettings(_Table):
@@ -42,6 +48,9 @@ class SafetySettings(_Table):
 
 class Settings(_Table):
     controller: str
+    dialect: Annotated[Dialect, Field(strict=False)] | None = None
+    block: str | None = None
+    ranges: dict[str, Annotated[list[float], Field(min_length=2, max_length=2)]] = {}
     hardware: HardwareSettings = HardwareSettings()
     outputs: dict[str, OutputSettings] = {}
     campaign: CampaignSettings = CampaignSettings()

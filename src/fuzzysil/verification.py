@@ -1,8 +1,10 @@
 """Checks on GHDL that the VHDL is the bit-true model, and that the netlist is the VHDL."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzysil.cocotb_tests.launch import NetlistBench, trace_design
 from fuzzysil.errors import CheckError
@@ -13,14 +15,21 @@ from fuzzysil.fuzzy import fixed
 from fuzzysil.fuzzy.codes import Codes, encode
 from fuzzysil.fuzzy.probes import corner_points, random_points
 from fuzzysil.rtl_py.design import Design
-from fuzzysil.rtl_py.names import output_ports
+from fuzzysil.rtl_py.names import no_rule_ports, output_ports
 from fuzzysil.rtl_py.structure import Assembly
 
 _POINTS_OF_A_KIND = 48
 _VERIFICATION_STREAM = 3
 
 
-def infer_on_ghdl(design: Design, core: Assembly, inputs: Codes) -> fixed.Results:
+@dataclass(frozen=True)
+class Answers(fixed.Results):
+    """The core's ports. Where no rule fired, a code is what the output's fallback made it."""
+
+    enabled: NDArray[np.bool_]
+
+
+def infer_on_ghdl(design: Design, core: Assembly, inputs: Codes) -> Answers:
     """What the exported VHDL answers. It must answer on time and raise no alarm."""
     wave = trace_design(core, workload.stimulus(design, workload.input_layout(core), inputs))
     return _answers(design, workload.output_layout(core), wave, len(inputs))
@@ -64,7 +73,7 @@ def fault_free_run(experiment: Experiment, bench: NetlistBench, jobs: int) -> Wa
     return golden
 
 
-def _answers(design: Design, layout: Layout, wave: Wave, count: int) -> fixed.Results:
+def _answers(design: Design, layout: Layout, wave: Wave, count: int) -> Answers:
     for clock, word in wave.changes():
         troubles = [
             name
@@ -77,19 +86,35 @@ def _answers(design: Design, layout: Layout, wave: Wave, count: int) -> fixed.Re
     words = [layout.unpack(wave.at(workload.answer_clock(design, period))) for period in range(count)]
     if not all(word["done"] for word in words):
         raise CheckError(f"the VHDL did not answer {design.latency_clocks} clocks after start")
-    return fixed.Results(
-        np.array([[word[value] for value, _ in ports] for word in words]),
-        np.array([[word[enable] for _, enable in ports] for word in words], dtype=bool),
+    flags = no_rule_ports(design.program.controller)
+    return Answers(
+        codes=np.array([[word[value] for value, _ in ports] for word in words]),
+        fired=np.array([[not word[flag] for flag in flags] for word in words]),
+        enabled=np.array([[word[enable] for _, enable in ports] for word in words], dtype=bool),
     )
 
 
-def _compare_with_model(design: Design, inputs: Codes, actual: fixed.Results) -> None:
+def _expected_answers(design: Design, inputs: Codes) -> Answers:
+    """The bit-true model, with each output's fallback where no rule fires."""
     model = fixed.infer(design.program, inputs)
-    expected = np.where(model.fired, model.codes, design.safe_codes)
-    wrong = np.flatnonzero(((actual.codes != expected) | (actual.fired != model.fired)).any(axis=1))
-    if len(wrong):
-        row = wrong[0]
-        raise CheckError(
-            f"for the input codes {inputs[row].tolist()} the VHDL gives {actual.codes[row].tolist()}, "
-            f"and the bit-true model {expected[row].tolist()}"
-        )
+    codes, enabled = model.codes.copy(), model.fired.copy()
+    for row, output in np.argwhere(~model.fired):
+        fallback = design.fallback(output)
+        if fallback.holds and row and enabled[row - 1, output]:
+            code = codes[row - 1, output]
+        else:
+            code = fallback.default_code
+        enabled[row, output] = code is not None
+        codes[row, output] = design.safe_codes[output] if code is None else code
+    return Answers(codes, model.fired, enabled)
+
+
+def _compare_with_model(design: Design, inputs: Codes, actual: Answers) -> None:
+    expected = _expected_answers(design, inputs)
+    for field, what in (("fired", "that rules fired"), ("enabled", "the enables"), ("codes", "the codes")):
+        given, wanted = getattr(actual, field), getattr(expected, field)
+        for row in np.flatnonzero((given != wanted).any(axis=1)):
+            raise CheckError(
+                f"for the input codes {inputs[row].tolist()} the VHDL gives {what} {given[row].tolist()}, "
+                f"and the bit-true model {wanted[row].tolist()}"
+            )

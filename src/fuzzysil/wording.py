@@ -1,11 +1,17 @@
 """Figures in words, the same in the terminal and in the report."""
 
 import math
+from collections.abc import Iterable
 
 
 def percent(share: float) -> str:
     """Rounded down, so that 98.96 % never reads as 99 %."""
     return f"{math.floor(share * 1000 + 1e-9) / 10:.1f} %"
+
+
+def point_text(values: Iterable[tuple[str, float]]) -> str:
+    """Inputs by name, with enough digits to give them to `eval`."""
+    return ", ".join(f"{name} = {value:.10g}" for name, value in values)
 
 
 def sil_name(sil: int) -> str:

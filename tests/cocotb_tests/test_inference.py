@@ -25,7 +25,7 @@ def test_vhdl_equals_the_model_with_min_and_max(tmp_path):
 def test_the_check_fails_when_model_and_vhdl_differ():
     hardware = hardware_of(HEATER)
     program = hardware.design.program
-    words = tuple(replace(w, degree=w.degree - 9) if w.op is Op.WEIGHT else w for w in program.words)
+    words = tuple(replace(w, degree=w.degree - 9) if w.op is Op.APPLY else w for w in program.words)
     with pytest.raises(fuzzysil.CheckError, match="bit-true model"):
         verify_vhdl(replace(hardware.design, program=replace(program, words=words)), hardware.core, seed=1)
 

@@ -6,18 +6,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fuzzysil import InputError, InputWarning
-from fuzzysil.fuzzy.fis import read_fis
-from fuzzysil.fuzzy.model import Clause, Conorm, Norm, Rule
+from fuzzysil.fuzzy import read_controller
+from fuzzysil.fuzzy.model import Clause, Conclusion, Junction, Rule
+from fuzzysil.fuzzy.operators import Conorm, NamedHedge, Norm
 from fuzzysil.fuzzy.shapes import Gaussian
 from support import COLD_ROOM, EVERY_OPERATOR, HEATER, edited
 
 
 def test_reads_operators_and_rules():
-    controller = read_fis(EVERY_OPERATOR)
-    assert (controller.conjunction, controller.disjunction) == (Norm.PRODUCT, Conorm.PROBOR)
+    controller = read_controller(EVERY_OPERATOR)
     assert controller.inputs[0].terms[0].shape == Gaussian(sigma=5, centre=-10)
-    assert controller.rules[1] == Rule((Clause(0, 1), Clause(2, 0, negated=True)), (Clause(0, 0),), 0.7)
-    assert controller.rules[2].uses_or
+    condition = Junction(Norm.PRODUCT, (Clause(0, 1), Clause(2, 0, (NamedHedge.NOT,))))
+    assert controller.rules[1] == Rule(condition, (Conclusion(0, 0),), 0.7, Norm.PRODUCT)
+    assert controller.rules[2].condition.operator is Conorm.PROBOR
 
 
 @pytest.mark.parametrize(
@@ -31,7 +32,7 @@ def test_reads_operators_and_rules():
     ],
 )
 def test_dialects_mean_the_same(tmp_path, old, new):
-    assert read_fis(edited(COLD_ROOM, tmp_path, old, new)) == read_fis(COLD_ROOM)
+    assert read_controller(edited(COLD_ROOM, tmp_path, old, new)) == read_controller(COLD_ROOM)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
@@ -39,14 +40,14 @@ def test_dialects_mean_the_same(tmp_path, old, new):
 def test_encodings_and_line_ends(tmp_path, encoding, newline):
     path = tmp_path / "saved.fis"
     path.write_text(COLD_ROOM.read_text(), encoding=encoding, newline=newline)
-    assert read_fis(path) == read_fis(COLD_ROOM)
+    assert read_controller(path) == read_controller(COLD_ROOM)
 
 
 def test_legacy_code_page_is_named(tmp_path):
     path = tmp_path / "saved.fis"
     path.write_text(COLD_ROOM.read_text().replace("'temperature'", "'température'"), encoding="cp1252")
     with pytest.warns(InputWarning, match="Windows-1252"):
-        assert read_fis(path).inputs[0].name == "température"
+        assert read_controller(path).inputs[0].name == "température"
 
 
 @pytest.mark.parametrize(
@@ -70,18 +71,18 @@ def test_legacy_code_page_is_named(tmp_path):
 )
 def test_mistakes_name_line_and_cause(tmp_path, old, new, line, cause):
     with pytest.raises(InputError, match=cause) as raised:
-        read_fis(edited(COLD_ROOM, tmp_path, old, new))
+        read_controller(edited(COLD_ROOM, tmp_path, old, new))
     assert raised.value.line == line
 
 
 def test_missing_rules_are_noticed(tmp_path):
     with pytest.warns(InputWarning, match="NumRules is 25, but 24"):
-        read_fis(edited(COLD_ROOM, tmp_path, "5 5, 5 (1) : 1\n", ""))
+        read_controller(edited(COLD_ROOM, tmp_path, "5 5, 5 (1) : 1\n", ""))
 
 
 def test_sugeno_constant_beyond_the_range_widens_it(tmp_path):
     with pytest.warns(InputWarning, match="0 to 250"):
-        assert read_fis(edited(HEATER, tmp_path, "[90]", "[250]")).outputs[0].high == 250
+        assert read_controller(edited(HEATER, tmp_path, "[90]", "[250]")).outputs[0].high == 250
 
 
 @settings(max_examples=400)
@@ -91,4 +92,4 @@ def test_mutated_files_give_a_controller_or_a_message(tmp_path_factory, start, l
     path = tmp_path_factory.getbasetemp() / "mutated.fis"
     path.write_text(text[:start] + insert + text[start + length :])
     with warnings.catch_warnings(action="ignore", category=InputWarning), contextlib.suppress(InputError):
-        assert read_fis(path).rules
+        assert read_controller(path).rules

@@ -1,14 +1,13 @@
 import numpy as np
 import pytest
 
-from fuzzysil.fuzzy import reference
-from fuzzysil.fuzzy.fis import read_fis
+from fuzzysil.fuzzy import read_controller, reference
 from fuzzysil.fuzzy.shapes import trapezoid, triangle
 from support import COLD_ROOM, EVERY_OPERATOR, HEATER, expected_table, shared, spans
 
 
 def at(path, *point):
-    return reference.evaluate(read_fis(path), np.array([point], dtype=float))[0]
+    return reference.evaluate(read_controller(path), np.array([point], dtype=float))[0]
 
 
 def test_one_rule_gives_its_triangles_centroid():
@@ -52,7 +51,7 @@ def test_vertical_edges_hold_their_top():
 )
 def test_agrees_with_fuzzylite(name):
     path = shared(f"controllers/{name}.fis")
-    controller = read_fis(path)
+    controller = read_controller(path)
     points, expected = expected_table(path, controller)
     actual = reference.evaluate(controller, points)
     np.testing.assert_allclose(actual / spans(controller), expected / spans(controller), atol=1e-3, rtol=0)

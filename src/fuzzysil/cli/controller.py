@@ -7,14 +7,22 @@ import typer
 
 import fuzzysil
 from fuzzysil.cli import terminal
-from fuzzysil.cli.options import Arch, Out, Source
+from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse_ranges
 
 
-def generate(source: Source, out: Out, arch: Arch = "1oo2D") -> None:
+def generate(
+    source: Source,
+    out: Out,
+    arch: Arch = "1oo2D",
+    dialect: Dialect = None,
+    block: Block = None,
+    ranges: Range = None,
+) -> None:
     """Write the VHDL to DIR/vhdl."""
-    terminal.say(
-        [*terminal.hardware_lines(fuzzysil.generate(source, out, arch=arch)), f"VHDL: {out / 'vhdl'}"]
+    generated = fuzzysil.generate(
+        source, out, arch=arch, dialect=dialect, block=block, ranges=parse_ranges(ranges)
     )
+    terminal.say([*terminal.hardware_lines(generated), f"VHDL: {out / 'vhdl'}"])
 
 
 def evaluate(
@@ -25,10 +33,15 @@ def evaluate(
     level: Annotated[
         str, typer.Option(help="float (reference), fixed (bit-true) or vhdl (on GHDL).")
     ] = "float",
+    dialect: Dialect = None,
+    block: Block = None,
+    ranges: Range = None,
 ) -> None:
     """Print the controller's outputs at given points, as CSV."""
     from fuzzysil.csv_file import csv_text
 
-    result = fuzzysil.evaluate(source, points, level=level)
+    result = fuzzysil.evaluate(
+        source, points, level=level, dialect=dialect, block=block, ranges=parse_ranges(ranges)
+    )
     rows = (a + b for a, b in zip(result.inputs.tolist(), result.outputs.tolist(), strict=True))
     print(csv_text(result.input_names + result.output_names, rows), end="")

@@ -5,6 +5,39 @@ from typing import Annotated
 
 import typer
 
+from fuzzysil.errors import InputError
+
 Source = Annotated[Path, typer.Argument(metavar="INPUT", help="A controller file, or a project TOML file.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 Arch = Annotated[str, typer.Option(help="The architecture to generate.")]
+Dialect = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TOOL",
+        help="Whose meaning holds if tools differ: iec, jfuzzylogic, pyfuzzy, fuzzylite, matlab or octave.",
+    ),
+]
+Block = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Which function block of an FCL file to take.")
+]
+Range = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--range", metavar="NAME=LOW..HIGH", help="Gives or replaces a variable's range. Repeatable."
+    ),
+]
+
+
+def parse_ranges(options: list[str] | None) -> dict[str, tuple[float, float]]:
+    """The values of `Range`, as the public functions take them."""
+    ranges = {}
+    for option in options or ():
+        name, _, ends = option.rpartition("=")
+        try:
+            low, high = map(float, ends.split(".."))
+        except ValueError:
+            raise InputError(
+                f"--range takes NAME=LOW..HIGH, such as speed=-5..2.5, found {option!r}"
+            ) from None
+        ranges[name.strip()] = (low, high)
+    return ranges

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from fuzzysil.progress import Progress
-from fuzzysil.wording import percent, sil_name
+from fuzzysil.wording import percent, point_text, sil_name
 
 if TYPE_CHECKING:
     from fuzzysil.faults.coverage import Coverage
@@ -63,6 +63,11 @@ def hardware_lines(hardware: Generated) -> Iterator[str]:
             f"  {output.name}: code 0 (0 V) means {output.value_at_code_zero:g}; de-energised, "
             f"it is code {output.safe_code} ({output.safe_value:.4g}) with its enable low"
         )
+        for hole in (hole for hole in hardware.holes if hole.output == output.name):
+            where = f"{100 * hole.share:.2g} % of the inputs" if hole.share else "a few inputs"
+            action = {"hold": "holds its value", "safe": "is de-energised"}.get(output.no_rule)
+            yield f"    hole: no rule fires for {where}, such as {point_text(hole.example.items())}"
+            yield f"    there it raises its no_rule flag and {action or f'takes {output.default_value:.4g}'}"
 
 
 def summary_lines(summary: Summary) -> Iterator[str]:

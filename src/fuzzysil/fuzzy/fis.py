@@ -1,70 +1,70 @@
-"""Reader of MATLAB ``.fis`` files."""
+"""Reader of ``.fis`` files from MATLAB, Octave and fuzzylite."""
 
 import re
-import warnings
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from fuzzysil.errors import InputError, InputWarning
-from fuzzysil.fuzzy.model import Clause, Conorm, Controller, Defuzzifier, Norm, Rule, Term, Variable
-from fuzzysil.fuzzy.sections import Line, Section, split_sections
-from fuzzysil.fuzzy.shapes import Gaussian, Shape, Singleton, trapezoid, triangle
-from fuzzysil.text import read_text
+from fuzzysil.errors import InputError
+from fuzzysil.fuzzy import drafts, limits, vocabulary
+from fuzzysil.fuzzy.drafts import Draft
+from fuzzysil.fuzzy.formula import linear_function
+from fuzzysil.fuzzy.model import (
+    Clause,
+    Conclusion,
+    Condition,
+    Controller,
+    Junction,
+    Method,
+    OutputVariable,
+    Rule,
+    Variable,
+)
+from fuzzysil.fuzzy.operators import Conorm, Hedge, NamedHedge, Norm
+from fuzzysil.fuzzy.sections import Section, split_sections
+from fuzzysil.fuzzy.shapes import Linear, Shape
+from fuzzysil.fuzzy.source import Dialect, Line, Reading
 
-_Choice = TypeVar("_Choice")
+_Item = TypeVar("_Item")
 
-_MAX_BYTES = 10_000_000
-_SHAPES: dict[str, tuple[int, Callable[..., Shape]]] = {
-    "trimf": (3, triangle),
-    "trapmf": (4, trapezoid),
-    "gaussmf": (2, Gaussian),
-}
-_NORMS = {"min": Norm.MIN, "prod": Norm.PRODUCT}
-_CONORMS = {"max": Conorm.MAX, "probor": Conorm.PROBOR}
-_TERM = re.compile(r"(?P<name>.*):\s*['\"]?(?P<kind>\w+)['\"]?\s*,\s*(?P<parameters>\[[^][]*\])")
+# fuzzylite 6 forgets the closing quote after binarymf.
+_TERM = re.compile(r"(?P<name>.*):\s*+['\"]?(?P<kind>\w++)['\"]?\s*+,\s*+\[(?P<parameters>[^][]*+)\];?")
 _RULE = re.compile(r"(?P<inputs>[^,(]*),(?P<outputs>[^(]*)\((?P<weight>[^)]*)\)\s*:(?P<connective>.*)")
+# The hundredths of a term's index name its hedge. Any others are a power, in tenths.
+_FUZZYLITE_HEDGES: dict[int, Hedge] = {1: NamedHedge.SELDOM, 30: NamedHedge.EXTREMELY, 99: NamedHedge.ANY}
 
 
-def read_fis(path: Path) -> Controller:
-    """Read a Mamdani or zero-order Sugeno controller; what is wrong or unsupported raises InputError."""
-    sections = split_sections(read_text(path, max_bytes=_MAX_BYTES), path)
+def parse_fis(text: str, path: Path, reading: Reading) -> Controller:
+    sections = split_sections(text, path)
     if "system" not in sections:
         raise InputError("there is no [System] section, so this is not a .fis file", path, 1)
     system = sections["system"]
-    is_sugeno = _choose(system, "Type", {"mamdani": False, "sugeno": True})
-    if is_sugeno:
-        # Old files say AggMethod='max' here and still mean a plain weighted average.
-        defuzzifier = _choose(system, "DefuzzMethod", {"wtaver": Defuzzifier.WEIGHTED_AVERAGE})
-    else:
-        defuzzifier = _choose(system, "DefuzzMethod", {"centroid": Defuzzifier.CENTROID})
-        _choose(system, "AggMethod", {"max": Conorm.MAX})
-    inputs = _variables(sections, "Input", _membership_function)
-    outputs = _variables(sections, "Output", _constant if is_sugeno else _membership_function)
-    rules = _rules(sections, inputs, outputs, is_sugeno=is_sugeno)
-    joins = {rule.uses_or for rule in rules if len(rule.conditions) > 1}
-    name = system.values().get("name")
-    return Controller(
-        name=(name.unquoted if name else "") or path.stem,
-        inputs=inputs,
-        outputs=tuple(_cover_constants(output, path) for output in outputs) if is_sugeno else outputs,
-        rules=rules,
-        conjunction=_choose(system, "AndMethod", _NORMS) if False in joins else Norm.MIN,
-        disjunction=_choose(system, "OrMethod", _CONORMS) if True in joins else Conorm.MAX,
-        implication=Norm.PRODUCT if is_sugeno else _choose(system, "ImpMethod", _NORMS),
-        defuzzifier=defuzzifier,
+    kind = system.require("Type")
+    if kind.unquoted.lower() not in ("mamdani", "larsen", "sugeno", "takagi-sugeno", "takagisugeno"):
+        raise kind.error(f"the Type {kind.shown} is not supported; use mamdani or sugeno")
+    is_sugeno = "sugeno" in kind.unquoted.lower()
+    inputs, outputs = (
+        _numbered(sections, side, system.require(f"Num{side}s")) for side in ("Input", "Output")
     )
+    input_names, output_names = ([section.require("Name") for section in side] for side in (inputs, outputs))
+    drafts.check_counts(input_names, output_names, system.header)
+    listed = sections.get("rules", Section(system.header))
+    drafts.check_rule_count(listed.lines)
+    variables = drafts.make_variables(
+        [_variable(section, input_names, reading) for section in inputs],
+        [_output(_variable(s, input_names, reading), s, system, reading, is_sugeno) for s in outputs],
+        reading,
+    )
+    rules = [(line, _Rules(system, *variables, reading).read(line)) for line in listed.lines]
+    if (declared := system.values.get("numrules")) and declared.count() != len(rules):
+        message = f"NumRules is {declared.count()}, but {len(rules)} rules are listed and used"
+        reading.note(declared, f"{message}; check that the file is whole")
+    name = system.values.get("name", Line("")).unquoted or path.stem
+    return drafts.make_controller(listed.header.part(name), variables, rules, reading)
 
 
-def _choose(section: Section, key: str, choices: Mapping[str, _Choice]) -> _Choice:
-    value = section.require(key)
-    if value.unquoted.lower() not in choices:
-        raise value.error(f"{key} {value.unquoted!r} is not supported here; use {' or '.join(choices)}")
-    return choices[value.unquoted.lower()]
-
-
-def _numbered(items: Mapping[str, _Choice], prefix: str, declared: Line) -> list[_Choice]:
+def _numbered(items: Mapping[str, _Item], prefix: str, declared: Line) -> list[_Item]:
     """Items prefix1, prefix2, ..., which must be just as many as declared."""
     found = [key for key in items if re.fullmatch(rf"{prefix.lower()}\d+", key)]
     count = declared.count()
@@ -76,135 +76,120 @@ def _numbered(items: Mapping[str, _Choice], prefix: str, declared: Line) -> list
     return [items[f"{prefix.lower()}{number}"] for number in range(1, count + 1)]
 
 
-def _variables(
-    sections: dict[str, Section], kind: str, read_shape: Callable[[str, Line], Shape]
-) -> tuple[Variable, ...]:
-    declared = sections["system"].require(f"Num{kind}s")
-    variables: list[Variable] = []
-    for section in _numbered(sections, kind, declared):
-        name, limits = section.require("Name"), section.require("Range")
-        if not name.unquoted or name.unquoted in (variable.name for variable in variables):
-            raise name.error(f"each {kind.lower()} needs a name of its own, found {name.text}")
-        if (enabled := section.values().get("enabled")) and enabled.text.lower() in ("0", "false"):
-            raise enabled.error(f"disabled variables are not supported; remove {name.text} or enable it")
-        ends = limits.numbers()
-        if len(ends) != 2 or ends[0] >= ends[1]:
-            raise limits.error(f"Range must be [low high] with low below high, found {limits.text}")
-        lines = _numbered(section.values(), "MF", section.require("NumMFs"))
-        variables.append(Variable(name.unquoted, ends[0], ends[1], _terms(lines, read_shape)))
-    if not variables:
-        raise declared.error(f"a controller needs at least one {kind.lower()}")
-    return tuple(variables)
+def _variable(section: Section, input_names: list[Line], reading: Reading) -> Draft:
+    name, ends, count = section.require("Name"), section.require("Range"), section.require("NumMFs")
+    if (enabled := section.values.get("enabled")) and not enabled.truth():
+        raise enabled.error(f"disabled variables are not supported; remove {name.shown} or enable it")
+    if count.count() > limits.MAX_RULES:
+        raise count.error(f"the limit is {limits.MAX_TERMS} terms, or one a rule for a Sugeno output")
+    terms = [_term(line, input_names, reading) for line in _numbered(section.values, "MF", count)]
+    return Draft(name, terms, (ends, ends.numbers(infinite=True)))
 
 
-def _terms(lines: list[Line], read_shape: Callable[[str, Line], Shape]) -> tuple[Term, ...]:
-    terms = []
-    for line in lines:
-        match = _TERM.fullmatch(line.text)
-        if not match:
-            raise line.error(f"expected a term such as 'cold':'trimf',[0 5 10], found {line.text[:60]!r}")
-        shape = read_shape(match["kind"].lower(), line.part(match["parameters"]))
-        terms.append(Term(line.part(match["name"]).unquoted, shape))
-    return tuple(terms)
-
-
-def _membership_function(kind: str, parameters: Line) -> Shape:
-    if kind not in _SHAPES:
-        raise parameters.error(f"the shape {kind!r} is not supported here; use {', '.join(_SHAPES)}")
-    count, build = _SHAPES[kind]
-    numbers = parameters.numbers()
-    # Old MATLAB pads every list to four with zeros.
-    if len(numbers) < count or any(numbers[count:]):
-        raise parameters.error(f"{kind} takes {count} parameters, found {parameters.text}")
-    try:
-        return build(*numbers[:count])
-    except ValueError as error:
-        raise parameters.error(f"{kind}: {error}") from None
-
-
-def _constant(kind: str, parameters: Line) -> Shape:
-    numbers = parameters.numbers()
-    if kind == "constant" and numbers and not any(numbers[1:]):
-        return Singleton(numbers[0])
-    if kind == "linear" and numbers and not any(numbers[:-1]):
-        return Singleton(numbers[-1])
-    raise parameters.error(
-        f"a Sugeno output must be one constant (order zero), found {kind} {parameters.text}"
-    )
-
-
-def _cover_constants(output: Variable, path: Path) -> Variable:
-    """Widen a Sugeno output's range to its constants, so that no result is clamped."""
-    values = [output.low, output.high, *(x for term in output.terms for x in term.shape.landmarks)]
-    covered = replace(output, low=min(values), high=max(values))
-    if covered != output:
-        warnings.warn(
-            f"{path}: the constants of {output.name!r} leave its Range, "
-            f"so its word covers {covered.low:g} to {covered.high:g}",
-            InputWarning,
-            stacklevel=2,
-        )
-    return covered
-
-
-def _rules(
-    sections: dict[str, Section],
-    inputs: tuple[Variable, ...],
-    outputs: tuple[Variable, ...],
-    *,
-    is_sugeno: bool,
-) -> tuple[Rule, ...]:
-    section = sections.get("rules")
-    if section is None or not section.lines:
-        raise (section or sections["system"]).header.error("the controller has no rules under [Rules]")
-    rules = tuple(_rule(line, inputs, outputs, is_sugeno=is_sugeno) for line in section.lines)
-    declared = sections["system"].values().get("numrules")
-    if declared and declared.count() != len(rules):
-        warnings.warn(
-            f"{declared.path}:{declared.number}: NumRules is {declared.count()}, but {len(rules)} rules "
-            "are listed and used; check that the file is whole",
-            InputWarning,
-            stacklevel=2,
-        )
-    if not any(rule.conclusions and rule.weight for rule in rules):
-        raise section.header.error("no rule has both a conclusion and a weight above 0")
-    return rules
-
-
-def _rule(
-    line: Line, inputs: tuple[Variable, ...], outputs: tuple[Variable, ...], *, is_sugeno: bool
-) -> Rule:
-    match = _RULE.fullmatch(line.text)
+def _term(line: Line, input_names: list[Line], reading: Reading) -> tuple[Line, Shape]:
+    match = _TERM.fullmatch(line.text)
     if not match:
-        raise line.error(f"expected a rule such as '1 2, 3 (1) : 1', found {line.text[:60]!r}")
-    conditions = _clauses(line.part(match["inputs"]), inputs, "input")
-    conclusions = _clauses(line.part(match["outputs"]), outputs, "output")
-    weight, connective = line.part(match["weight"]).numbers(), line.part(match["connective"]).count()
-    if not conditions:
-        raise line.error("a rule must use at least one input")
-    if len(weight) != 1 or not 0 <= weight[0] <= 1:
-        raise line.error(f"a rule's weight lies between 0 and 1, found ({match['weight']})")
-    if connective not in (1, 2):
-        raise line.error(f"a rule ends in 1 for AND or 2 for OR, found {connective}")
-    if is_sugeno and any(clause.negated for clause in conclusions):
-        raise line.error("a Sugeno rule cannot conclude NOT of a constant")
-    return Rule(conditions, conclusions, weight[0], uses_or=connective == 2)
+        raise line.error(f"expected a term such as 'cold':'trimf',[0 5 10], found {line.text[:60]!r}")
+    name, word, parameters = (line.part(match[group]) for group in ("name", "kind", "parameters"))
+    if word.text.lower() == "function":
+        return name, linear_function(parameters, input_names)
+    if word.text.lower() == "linear":
+        return name, Linear(tuple(parameters.numbers()))
+    kind, numbers = vocabulary.matlab_shape(word), parameters.numbers(infinite=True)
+    # Old MATLAB pads every list to four with zeros, and its editor leaves an earlier shape's numbers behind.
+    if kind.count is not None and any(numbers[kind.count :]):
+        if re.search(r"\d,\d", parameters.text):
+            raise line.error(f"{parameters.shown} seems to have decimal commas; write decimal points")
+        reading.note(line, "as in MATLAB, the surplus parameters of {} are ignored", name.shown)
+    return name, kind.make(word, numbers[: kind.count])
 
 
-def _clauses(line: Line, variables: tuple[Variable, ...], kind: str) -> tuple[Clause, ...]:
-    indices = line.numbers()
-    if len(indices) != len(variables):
-        raise line.error(f"the rule lists {len(indices)} {kind}s, but the controller has {len(variables)}")
-    for index, variable in zip(indices, variables, strict=True):
-        if not index.is_integer():
-            raise line.error(f"hedges such as {index:g} are not supported")
-        if abs(index) > len(variable.terms):
-            raise line.error(
-                f"the rule uses term {abs(index):g} of {kind} {variable.name!r}, "
-                f"which has {len(variable.terms)} terms"
-            )
-    return tuple(
-        Clause(variable, int(abs(index)) - 1, negated=index < 0)
-        for variable, index in enumerate(indices)
-        if index
+def _output(draft: Draft, section: Section, system: Section, reading: Reading, is_sugeno: bool) -> Draft:
+    values, defuzzifier = section.values, system.require("DefuzzMethod")
+    is_weighted = is_sugeno or vocabulary.is_weighted(defuzzifier)
+    method = Method(
+        # Old Sugeno files say AggMethod='max', and still mean a plain weighted average.
+        Conorm.SUM if is_weighted else vocabulary.aggregation(system.require("AggMethod"), reading.dialect),
+        vocabulary.defuzzifier(defuzzifier),
+        default=values["default"].optional_value() if "default" in values else None,
+        holds=any(values[key].truth() for key in ("lockprevious", "lockvalid") if key in values),
+        clamps="lockrange" in values and values["lockrange"].truth(),
     )
+    return replace(draft, method=method, weighted_by=defuzzifier.part("Sugeno") if is_weighted else None)
+
+
+@dataclass(frozen=True)
+class _Rules:
+    system: Section
+    inputs: tuple[Variable, ...]
+    outputs: tuple[OutputVariable, ...]
+    reading: Reading
+
+    def read(self, line: Line) -> Rule:
+        match = _RULE.fullmatch(line.text)
+        if not match:
+            raise line.error(f"expected a rule such as '1 2, 3 (1) : 1', found {line.shown}")
+        clauses = tuple(self._clauses(line.part(match["inputs"]), self.inputs, "input"))
+        concluded = self._clauses(line.part(match["outputs"]), self.outputs, "output")
+        conclusions = self._conclusions(line, [Conclusion(c.variable, c.term, c.hedges) for c in concluded])
+        condition = self._condition(clauses, line.part(match["connective"]))
+        cuts_sets = not all(output.is_discrete for output in self.outputs)
+        implication = vocabulary.implication(self.system.require("ImpMethod")) if cuts_sets else Norm.MIN
+        return Rule(condition, conclusions, drafts.check_weight(line.part(match["weight"])), implication)
+
+    def _condition(self, clauses: tuple[Clause, ...], connective: Line) -> Condition:
+        if not clauses:
+            raise connective.error("a rule must use at least one input")
+        if connective.count() not in (1, 2):
+            raise connective.error(f"a rule ends in 1 for AND or 2 for OR, found {connective.text}")
+        if len(clauses) == 1:
+            return clauses[0]
+        if connective.count() == 1:
+            return Junction(vocabulary.norm(self.system.require("AndMethod")), clauses)
+        return Junction(vocabulary.conorm(self.system.require("OrMethod")), clauses)
+
+    def _clauses(self, line: Line, variables: tuple[Variable, ...], kind: str) -> Iterator[Clause]:
+        indices = line.numbers()
+        if len(indices) != len(variables):
+            raise line.error(
+                f"the rule lists {len(indices)} {kind}s, but the controller has {len(variables)}"
+            )
+        for number, (index, variable) in enumerate(zip(indices, variables, strict=True)):
+            term, hundredths = divmod(round(abs(index) * 100), 100)
+            if term > len(variable.terms):
+                raise line.error(
+                    f"the rule uses term {term} of {kind} {variable.name!r}, "
+                    f"which has {len(variable.terms)} terms"
+                )
+            if term:
+                yield Clause(
+                    number, term - 1, (*self._hedge(line, hundredths), *[NamedHedge.NOT] * (index < 0))
+                )
+            elif hundredths not in (0, 99):
+                raise line.error(f"the index {index:g} has a hedge but no term")
+
+    def _hedge(self, line: Line, hundredths: int) -> tuple[Hedge, ...]:
+        if not hundredths:
+            return ()
+        if hundredths not in _FUZZYLITE_HEDGES or self.reading.dialect is Dialect.OCTAVE:
+            return (hundredths / 10,)
+        if self.reading.dialect is not Dialect.FUZZYLITE:
+            message = "the hedge {} is read as fuzzylite reads it; --dialect octave makes it a power"
+            self.reading.note(line, message, f".{hundredths:02} ({_FUZZYLITE_HEDGES[hundredths]})")
+        return (_FUZZYLITE_HEDGES[hundredths],)
+
+    def _conclusions(self, line: Line, conclusions: list[Conclusion]) -> tuple[Conclusion, ...]:
+        """MATLAB and Octave change a concluded set. A single value has only its strength to change."""
+        dialect = self.reading.dialect
+        if dialect is None and any(hedge is not NamedHedge.NOT for c in conclusions for hedge in c.hedges):
+            message = "hedges in conclusions act as in fuzzylite, on the strength; --dialect octave differs"
+            self.reading.note(line, message)
+            dialect = Dialect.FUZZYLITE
+        if dialect is Dialect.FUZZYLITE:
+            return drafts.with_hedged_strengths(conclusions)
+        return tuple(
+            replace(c, hedges=(), strength_hedges=c.hedges)
+            if dialect is Dialect.OCTAVE and self.outputs[c.variable].is_discrete
+            else c
+            for c in conclusions
+        )

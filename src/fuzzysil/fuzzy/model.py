@@ -1,28 +1,26 @@
 """What a fuzzy controller is, whichever file it came from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from fuzzysil.fuzzy.shapes import Shape
-
-
-class Norm(StrEnum):
-    """A fuzzy AND; also an implication."""
-
-    MIN = "min"
-    PRODUCT = "product"
-
-
-class Conorm(StrEnum):
-    """A fuzzy OR."""
-
-    MAX = "max"
-    PROBOR = "probor"
+from fuzzysil.fuzzy.operators import Conorm, Hedge, Implication, Norm, Operator
+from fuzzysil.fuzzy.shapes import Linear, Shape, Singleton, hedged
 
 
 class Defuzzifier(StrEnum):
-    CENTROID = "centroid"  # Mamdani: of the set aggregated by max, cut at the output's range
-    WEIGHTED_AVERAGE = "weighted average"  # Sugeno: rules on one constant add up
+    """Over singletons or linear consequents, the centroid is their weighted average."""
+
+    CENTROID = "centroid"
+    BISECTOR = "bisector"
+    SMALLEST_OF_MAXIMA = "som"
+    MEAN_OF_MAXIMA = "mom"
+    LARGEST_OF_MAXIMA = "lom"
+    WEIGHTED_SUM = "wtsum"
+
+    @property
+    def seeks_maxima(self) -> bool:
+        return self in (self.SMALLEST_OF_MAXIMA, self.MEAN_OF_MAXIMA, self.LARGEST_OF_MAXIMA)
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,8 @@ class Term:
 
 @dataclass(frozen=True)
 class Variable:
+    """`low` and `high` are the values of the hardware's lowest and highest code."""
+
     name: str
     low: float
     high: float
@@ -42,40 +42,127 @@ class Variable:
     def span(self) -> float:
         return self.high - self.low
 
+    @property
+    def is_discrete(self) -> bool:
+        """Whether every term is a single value."""
+        return bool(self.terms) and all(isinstance(term.shape, Singleton | Linear) for term in self.terms)
 
-@dataclass(frozen=True, order=True)
+    @property
+    def corners(self) -> list[float]:
+        """The ends of the range and the terms' landmarks between them, in rising order."""
+        inner = (x for term in self.terms for x in term.shape.landmarks if self.low < x < self.high)
+        return sorted({self.low, self.high, *inner})
+
+
+@dataclass(frozen=True)
+class Method:
+    """How an output is worked out, and what its file wants where no rule fires."""
+
+    aggregation: Operator = Conorm.MAX
+    defuzzifier: Defuzzifier = Defuzzifier.CENTROID
+    default: float | None = None
+    holds: bool = False  # keep the last value
+    clamps: bool = False  # limit a Sugeno result to the declared range
+
+
+@dataclass(frozen=True)
+class OutputVariable(Variable):
+    """Sets are cut at the `declared` range. `low` and `high` may lie outside it, so that nothing is lost."""
+
+    declared: tuple[float, float]
+    method: Method
+
+
+@dataclass(frozen=True)
 class Clause:
-    """``variable IS [NOT] term``, by index."""
+    """``variable IS hedges term``, by index."""
 
     variable: int
     term: int
-    negated: bool = False
+    hedges: tuple[Hedge, ...] = ()
+
+
+@dataclass(frozen=True)
+class Negation:
+    operand: "Condition"
+
+
+@dataclass(frozen=True)
+class Junction:
+    operator: Operator
+    operands: tuple["Condition", ...]
+
+
+Condition = Clause | Negation | Junction
+
+
+def parts(condition: Condition) -> Iterator[Condition]:
+    """The condition and everything in it."""
+    waiting = [condition]
+    while waiting:
+        part = waiting.pop()
+        yield part
+        if not isinstance(part, Clause):
+            waiting += part.operands if isinstance(part, Junction) else [part.operand]
+
+
+@dataclass(frozen=True)
+class Conclusion(Clause):
+    """`hedges` change the term, and `strength_hedges` the strength of a rule that fires."""
+
+    strength_hedges: tuple[Hedge, ...] = ()
 
 
 @dataclass(frozen=True)
 class Rule:
-    conditions: tuple[Clause, ...]
-    conclusions: tuple[Clause, ...]
+    condition: Condition
+    conclusions: tuple[Conclusion, ...]
     weight: float = 1.0
-    uses_or: bool = False
+    implication: Implication = Norm.MIN
+
+
+@dataclass(frozen=True)
+class Firing:
+    """A rule, by index, as it acts on one output."""
+
+    rule: int
+    strength_hedges: tuple[Hedge, ...]
+
+
+@dataclass(frozen=True)
+class Consequent:
+    """What some rules conclude for one output."""
+
+    shape: Shape
+    implication: Implication
+    firings: tuple[Firing, ...]
 
 
 @dataclass(frozen=True)
 class Controller:
+    """A fuzzy controller, from `build_controller` or `read_controller`. Only `name` is public."""
+
     name: str
     inputs: tuple[Variable, ...]
-    outputs: tuple[Variable, ...]
+    outputs: tuple[OutputVariable, ...]
     rules: tuple[Rule, ...]
-    conjunction: Norm = Norm.MIN
-    disjunction: Conorm = Conorm.MAX
-    implication: Norm = Norm.MIN
-    defuzzifier: Defuzzifier = Defuzzifier.CENTROID
 
-    def rules_by_conclusion(self, output: int) -> dict[Clause, list[int]]:
-        """The indices of the rules that can act on one output, grouped by what they conclude."""
-        groups: dict[Clause, list[int]] = {}
-        for index, rule in enumerate(self.rules):
-            for conclusion in rule.conclusions:
-                if conclusion.variable == output and rule.weight > 0:
-                    groups.setdefault(conclusion, []).append(index)
-        return dict(sorted(groups.items()))
+    def shape_of(self, clause: Clause) -> Shape:
+        variables = self.outputs if isinstance(clause, Conclusion) else self.inputs
+        return hedged(variables[clause.variable].terms[clause.term].shape, clause.hedges)
+
+    def consequents(self, output: int) -> list[Consequent]:
+        """The rules that can act on one output, grouped by what they conclude, in the order of its terms."""
+        is_discrete = self.outputs[output].is_discrete
+        acting = [
+            (conclusion, index, rule)
+            for index, rule in enumerate(self.rules)
+            for conclusion in rule.conclusions
+            if conclusion.variable == output and rule.weight > 0
+        ]
+        groups: dict[tuple[Shape, Implication], list[Firing]] = {}
+        for conclusion, index, rule in sorted(acting, key=lambda entry: entry[0].term):
+            # On a single value every norm gives the rule's strength.
+            key = self.shape_of(conclusion), Norm.MIN if is_discrete else rule.implication
+            groups.setdefault(key, []).append(Firing(index, conclusion.strength_hedges))
+        return [Consequent(*key, tuple(firings)) for key, firings in groups.items()]

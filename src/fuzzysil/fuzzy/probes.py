@@ -1,12 +1,15 @@
 """Seeded input points that exercise a controller."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fuzzysil.fuzzy.codes import Codes, decode, encode, limits
-from fuzzysil.fuzzy.model import Controller, Rule
+from fuzzysil.fuzzy.model import Clause, Condition, Controller, Negation, Rule, Variable
+from fuzzysil.fuzzy.operators import Conorm, NamedHedge
 from fuzzysil.fuzzy.program import Program
-from fuzzysil.fuzzy.reference import clause_degree, rule_strengths
-from fuzzysil.fuzzy.shapes import Floats
+from fuzzysil.fuzzy.reference import rule_strengths
+from fuzzysil.fuzzy.shapes import Floats, Shape, hedged
 
 _TRIES_A_CLAUSE = 256
 # A rule counts as exercised where it has this share of the strongest firing seen for it.
@@ -18,28 +21,60 @@ def random_points(controller: Controller, count: int, rng: np.random.Generator) 
     return rng.uniform(*limits(controller.inputs), size=(count, len(controller.inputs)))
 
 
+def plausible_points(controller: Controller, count: int, rng: np.random.Generator) -> Floats:
+    """The same, but an input whose terms are all singletons takes only their values."""
+    points = random_points(controller, count, rng)
+    for column, variable in enumerate(controller.inputs):
+        if variable.is_discrete:
+            points[:, column] = rng.choice(discrete_values(variable), count)
+    return points
+
+
+def discrete_values(variable: Variable) -> Floats:
+    return np.unique(np.clip([term.shape.landmarks for term in variable.terms], variable.low, variable.high))
+
+
 def corner_points(controller: Controller, count: int, rng: np.random.Generator) -> Floats:
     """Every coordinate on an end of its range or a landmark of one of its terms."""
-    columns = []
-    for variable in controller.inputs:
-        landmarks = [x for term in variable.terms for x in term.shape.landmarks]
-        corners = np.unique(np.clip([variable.low, variable.high, *landmarks], variable.low, variable.high))
-        columns.append(rng.permutation(np.resize(rng.permutation(corners), count)))
-    return np.column_stack(columns)
+    return np.column_stack(
+        [
+            rng.permutation(np.resize(rng.permutation(variable.corners), count))
+            for variable in controller.inputs
+        ]
+    )
 
 
 def firing_point(controller: Controller, rule: Rule, rng: np.random.Generator) -> Floats:
-    """A random point that fires the rule, each coordinate drawn in proportion to its clause's degree."""
-    point: Floats = random_points(controller, 1, rng)[0]
-    for clause in rule.conditions:
-        variable = controller.inputs[clause.variable]
-        landmarks = variable.terms[clause.term].shape.landmarks
+    """A random point that fires the rule, each coordinate drawn in proportion to its clauses' degree."""
+    point: Floats = plausible_points(controller, 1, rng)[0]
+    wanted: dict[int, list[Shape]] = {}
+    for column, shape in _enough_to_fire(controller, rule.condition, rng, negated=False):
+        wanted.setdefault(column, []).append(shape)
+    for column, shapes in wanted.items():
+        variable = controller.inputs[column]
+        landmarks = [x for shape in shapes for x in shape.landmarks]
         tries = np.append(rng.uniform(variable.low, variable.high, _TRIES_A_CLAUSE), landmarks)
-        tries = tries.clip(variable.low, variable.high)
-        degrees = clause_degree(controller.inputs, clause, tries)
+        tries = discrete_values(variable) if variable.is_discrete else tries.clip(variable.low, variable.high)
+        degrees = np.min([shape.degree(tries) for shape in shapes], axis=0)
         if degrees.any():
-            point[clause.variable] = rng.choice(tries, p=degrees / degrees.sum())
+            point[column] = rng.choice(tries, p=degrees / degrees.sum())
     return point
+
+
+def _enough_to_fire(
+    controller: Controller, condition: Condition, rng: np.random.Generator, *, negated: bool
+) -> Iterator[tuple[int, Shape]]:
+    """Inputs, each with a shape to lie in: every operand of an AND, and a random one of an OR."""
+    if isinstance(condition, Clause):
+        yield condition.variable, hedged(controller.shape_of(condition), (NamedHedge.NOT,) * negated)
+    elif isinstance(condition, Negation):
+        yield from _enough_to_fire(controller, condition.operand, rng, negated=not negated)
+    else:
+        operands = condition.operands
+        if isinstance(condition.operator, Conorm) != negated:
+            operands = (operands[rng.integers(len(operands))],)
+        for operand in operands:
+            yield from _enough_to_fire(controller, operand, rng, negated=negated)
 
 
 def firing_points(controller: Controller, count: int, rng: np.random.Generator) -> Floats:

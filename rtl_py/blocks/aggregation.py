@@ -1,0 +1,182 @@
+"""From levels to the heights of the aggregated set, one point at a time."""
+
+from typing import Any
+
+from myhdl import always, always_comb, block, modbv
+
+from fuzzysil.fuzzy.operators import Conorm, Norm
+from fuzzysil.fuzzy.program import Op
+from fuzzysil.rtl_py.blocks import Wire, bit, vector
+from fuzzysil.rtl_py.blocks.operators import named, operator
+
+_CLEAR, _POINT, _LINEAR = map(int, (Op.CLEAR, Op.POINT, Op.LINEAR))
+
+
+@block
+def mamdani_aggregator(
+    clk: Wire,
+    op: Wire,
+    flag: Wire,
+    degree: Wire,
+    abscissa: Wire,
+    stored: Wire,
+    point_ready: Wire,
+    height: Wire,
+    position: Wire,
+    *,
+    implication: Norm,
+    aggregation: Conorm | None,
+) -> Any:
+    """The `height` of the aggregated set at one `position`, from the implied terms there.
+
+    `point_ready` is high two clocks after the point's last word, or three unless it aggregates by max
+    or not at all.
+    """
+    bits, position_bits = len(height), len(position)
+    is_point, is_last, ready = bit(), bit(), bit()
+    shape, implied, highest, held_position = vector(bits), vector(bits), vector(bits), vector(position_bits)
+
+    @always(clk.posedge)
+    def await_level() -> None:
+        is_point.next = op == _POINT
+        is_last.next = flag
+        shape.next = degree
+        held_position.next = abscissa[position_bits:]
+
+    @always(clk.posedge)
+    def keep_highest() -> None:
+        if is_point and (ready or implied > highest):
+            highest.next = implied
+        elif ready or op == _CLEAR:
+            highest.next = 0
+        ready.next = is_point and is_last
+        position.next = held_position
+
+    @always(clk.posedge)
+    def keep_each() -> None:
+        highest.next = implied
+        ready.next = is_point
+        position.next = held_position
+
+    @always_comb
+    def outputs() -> None:
+        point_ready.next = ready
+        height.next = highest
+
+    if aggregation is None or aggregation is Conorm.MAX:
+        merge = keep_highest if aggregation else keep_each
+    else:
+        point = (is_point, is_last, implied, held_position)
+        merge = named("merging", _merger(clk, op, *point, ready, highest, position, aggregation=aggregation))
+    return named("implication", operator(implication)(stored, shape, implied)), await_level, merge, outputs
+
+
+@block
+def _merger(
+    clk: Wire,
+    op: Wire,
+    is_point: Wire,
+    is_last: Wire,
+    implied: Wire,
+    held_position: Wire,
+    ready: Wire,
+    height: Wire,
+    position: Wire,
+    *,
+    aggregation: Conorm,
+) -> Any:
+    """Aggregation by a conorm that calculates, in a clock of its own."""
+    term, merged, late_position = vector(len(height)), vector(len(height)), vector(len(position))
+    has_term, ends_point = bit(), bit()
+
+    @always(clk.posedge)
+    def merge() -> None:
+        term.next = implied
+        has_term.next = is_point
+        ends_point.next = is_point and is_last
+        late_position.next = held_position
+        if has_term and ready:
+            height.next = term
+        elif has_term:
+            height.next = merged
+        elif ready or op == _CLEAR:
+            height.next = 0
+        ready.next = ends_point
+        position.next = late_position
+
+    return merge, named("conorm", operator(aggregation)(height, term, merged))
+
+
+@block
+def sugeno_aggregator(
+    clk: Wire,
+    op: Wire,
+    abscissa: Wire,
+    level: Wire,
+    offset: Wire,
+    point_ready: Wire,
+    height: Wire,
+    position: Wire,
+) -> Any:
+    """The rule engine's level as the `height` at a `position`, two clocks after the word."""
+    position_bits = len(position)
+    is_point, held_position = bit(), vector(position_bits)
+
+    @always(clk.posedge)
+    def align() -> None:
+        is_point.next = op == _POINT
+        held_position.next = abscissa[position_bits:]
+        point_ready.next = is_point
+        height.next = level
+
+    @always(clk.posedge)
+    def place() -> None:
+        position.next = held_position
+
+    if offset is None:
+        return align, place
+
+    @always(clk.posedge)
+    def place_with_offset() -> None:
+        position.next = held_position + offset
+
+    return align, place_with_offset
+
+
+@block
+def linear_consequent(clk: Wire, op: Wire, flag: Wire, abscissa: Wire, stored: Wire, offset: Wire) -> Any:
+    """What the inputs add to a Sugeno consequent of order one, an input a clock.
+
+    A stored input runs from 0 at the end of its range where it adds least. `offset` follows by two clocks.
+    """
+    bits, fraction_bits = len(offset), len(stored)
+    total_bits = bits + fraction_bits
+    is_linear, is_over, negated = bit(), bit(), bit()
+    factor, total = vector(bits), vector(total_bits)
+
+    @always(clk.posedge)
+    def await_input() -> None:
+        is_linear.next = op == _LINEAR
+        is_over.next = op == _CLEAR or (op == _POINT and flag)
+        negated.next = flag
+        factor.next = abscissa[bits:]
+
+    @always(clk.posedge)
+    def accumulate() -> None:
+        share = modbv(0)[fraction_bits:]
+        product = modbv(0)[total_bits:]
+        if negated:
+            share[:] = ~stored
+        else:
+            share[:] = stored
+        if is_over:
+            total.next = 0
+        elif is_linear:
+            product[:] = factor * share
+            total.next = total + product
+
+    @always_comb
+    def show() -> None:
+        offset.next = total[total_bits:fraction_bits]
+
+    return await_input, accumulate, show

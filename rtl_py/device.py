@@ -1,0 +1,55 @@
+"""Whether a core fits the XC3S500E, counted from its words and operators without mapping it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from math import ceil
+from operator import or_
+
+from fuzzysil.fuzzy.operators import Conorm, Norm
+from fuzzysil.fuzzy.program import DIVIDING, MULTIPLIER_BITS, Mode, Op, Program
+from fuzzysil.rtl_py.core import CHANNELS
+from fuzzysil.rtl_py.design import Design
+
+DEVICE = "XC3S500E"
+_BLOCK_RAMS = _MULTIPLIERS = 20
+# The shapes of one block RAM: words, and bits in a word.
+_RAM_SHAPES = ((16384, 1), (8192, 2), (4096, 4), (2048, 9), (1024, 18), (512, 36))
+_MULTIPLYING = {Norm.PRODUCT, Conorm.PROBOR, *DIVIDING}
+
+
+@dataclass(frozen=True)
+class Usage:
+    resource: str
+    needed: int
+    available: int
+
+
+def device_usage(design: Design) -> tuple[Usage, ...]:
+    """The two resources that grow with the controller. Logic stays far below the device's."""
+    program = design.program
+    table = _block_rams(len(program.words), reduce(or_, program.table).bit_count())
+    working = _block_rams(program.slots, program.precision.degree_bits + design.self_tests)
+    multipliers = sum(ceil(a / MULTIPLIER_BITS) * ceil(b / MULTIPLIER_BITS) for a, b in _products(program))
+    return (
+        Usage("block RAMs", len(CHANNELS) * (table + working), _BLOCK_RAMS),
+        Usage("multipliers", len(CHANNELS) * multipliers, _MULTIPLIERS),
+    )
+
+
+def _block_rams(words: int, bits: int) -> int:
+    """A memory fills its address space."""
+    depth = 1 << (words - 1).bit_length()
+    return min(ceil(depth / shape_words) * ceil(bits / shape_bits) for shape_words, shape_bits in _RAM_SHAPES)
+
+
+def _products(program: Program) -> Iterator[tuple[int, int]]:
+    """The widths of the factors of each product in one channel."""
+    precision, datapath = program.precision, program.datapath
+    yield precision.input_bits, program.field_bits["slope"]
+    for operator in (*program.operators, datapath.implication, datapath.aggregation):
+        if operator in _MULTIPLYING:
+            yield precision.degree_bits, precision.degree_bits
+    yield from [(precision.degree_bits, precision.output_bits)] * (
+        (Mode.WEIGH in program.modes) + (Op.LINEAR in program.ops)
+    )

@@ -1,0 +1,13 @@
+"""The largest controller that is read."""
+
+MAX_BYTES = 10_000_000
+MAX_INPUTS = 16
+MAX_OUTPUTS = 8
+MAX_TERMS = 16  # a Sugeno output may have one for each rule
+MAX_RULES = 4096
+MAX_NESTING = 64
+MAX_POINTS = 1024  # of one term
+MAX_TOKENS = 500_000  # words and signs of one FCL or .fll file, without its comments
+MAX_LINES = 100_000  # of one .fis or .fll file, without comments and blank lines
+MAX_LINE_LENGTH = 100_000
+LARGEST_NUMBER = 1e30
