@@ -6,13 +6,15 @@ from typing import Literal
 
 from fuzzysil.reliability import levels
 from fuzzysil.reliability.formulas import solve
-from fuzzysil.reliability.subsystem import Subsystem
+from fuzzysil.reliability.subsystem import Rates, Subsystem
 
 DemandMode = Literal["low", "high"]
 
 
 @dataclass(frozen=True)
 class PartResult:
+    """A subsystem's figures, and what it takes to solve it again. Rates are those of one channel."""
+
     name: str
     architecture: str
     lambda_d_per_h: float
@@ -21,6 +23,17 @@ class PartResult:
     hft: int
     pfd_avg: float
     pfh: float
+    lambda_s_per_h: float
+    lambda_dd_per_h: float
+    lambda_du_per_h: float
+    lambda_compared_per_h: float
+    t1_h: float
+    mttr_h: float
+    beta: float
+    beta_d: float
+    k: float
+    is_type_a: bool
+    on_one_die: bool
 
 
 @dataclass(frozen=True)
@@ -47,17 +60,12 @@ def assess(parts: Sequence[Subsystem], demand_mode: DemandMode | None = None) ->
     """With no demand mode stated, both PFDavg and PFH bound the SIL."""
     results = tuple(_result(part) for part in parts)
     pfd_avg, pfh = sum(result.pfd_avg for result in results), sum(result.pfh for result in results)
-    limits = [
-        *([Limit("PFDavg", levels.sil_by_pfd(pfd_avg))] if demand_mode != "high" else []),
-        *([Limit("PFH", levels.sil_by_pfh(pfh))] if demand_mode != "low" else []),
-        *(limit for part in parts for limit in _structural_limits(part)),
-    ]
+    limits = sil_limits(parts, pfd_avg, pfh, demand_mode)
     sil = min(limit.sil for limit in limits)
-    first, *others = (part.rates.scaled(int(part.architecture[3])) for part in parts)
     return Assessment(
         pfd_avg=pfd_avg,
         pfh=pfh,
-        sff=sum(others, first).sff,
+        sff=overall_sff(parts),
         hft=min(result.hft for result in results),
         sil=sil,
         limited_by=tuple(limit.reason for limit in limits if limit.sil == sil),
@@ -66,22 +74,44 @@ def assess(parts: Sequence[Subsystem], demand_mode: DemandMode | None = None) ->
     )
 
 
+def overall_sff(parts: Sequence[Subsystem]) -> float:
+    return sum((channel for part in parts for channel in part.channels), Rates()).sff
+
+
+def sil_limits(
+    parts: Sequence[Subsystem], pfd_avg: float, pfh: float, demand_mode: DemandMode | None
+) -> list[Limit]:
+    return [
+        *([Limit("PFDavg", levels.sil_by_pfd(pfd_avg))] if demand_mode != "high" else []),
+        *([Limit("PFH", levels.sil_by_pfh(pfh))] if demand_mode != "low" else []),
+        *(limit for part in parts for limit in structural_limits(part)),
+    ]
+
+
 def _result(part: Subsystem) -> PartResult:
     failure, rates = solve(part), part.rates
     return PartResult(
-        part.name,
-        part.architecture.value,
-        rates.lambda_d_per_h,
-        rates.dc,
-        rates.sff,
-        part.architecture.hft,
-        failure.pfd_avg,
-        failure.pfh,
+        name=part.name,
+        architecture=str(part.architecture),
+        lambda_d_per_h=rates.lambda_d_per_h,
+        dc=rates.dc,
+        sff=part.sff,
+        hft=part.architecture.hft,
+        pfd_avg=failure.pfd_avg,
+        pfh=failure.pfh,
+        **vars(rates),
+        t1_h=part.t1_h,
+        mttr_h=part.mttr_h,
+        beta=part.beta,
+        beta_d=part.beta_d,
+        k=part.k,
+        is_type_a=part.is_type_a,
+        on_one_die=part.on_one_die,
     )
 
 
-def _structural_limits(part: Subsystem) -> Iterator[Limit]:
-    sff, hft = part.rates.sff, part.architecture.hft
+def structural_limits(part: Subsystem) -> Iterator[Limit]:
+    sff, hft = part.sff, part.architecture.hft
     # Rounded down, so that an SFF just short of a step does not read as that step.
     facts = f"type {'A' if part.is_type_a else 'B'}, HFT {hft}, SFF {int(sff * 1000 + 1e-9) / 10:g} %"
     sil = levels.sil_by_route_1h(sff, hft, is_type_a=part.is_type_a)

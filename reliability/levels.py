@@ -16,16 +16,51 @@ _PFH_LIMITS = (1e-5, 1e-6, 1e-7, 1e-8)
 # IEC 61508-2 route 1H: the highest SIL at HFT 0, for an SFF below 60, 90, 99 % and above. [memory]
 _SFF_STEPS = (0.60, 0.90, 0.99)
 _TYPE_A, _TYPE_B = (1, 2, 3, 3), (0, 1, 2, 3)
-# An SFF of exactly 90 % must not fall below its step by rounding.
+# An SFF of exactly 90 % must not fall below its step by rounding, nor a PFD of exactly 1e-3 into SIL 3.
 _ROUNDING = 1e-12
+
+# ISO 13849-1: each performance level needs a PFH below its limit. [memory]
+_PL_LIMITS = {"a": 1e-4, "b": 1e-5, "c": 3e-6, "d": 1e-6, "e": 1e-7}
+# The highest performance level that goes with no SIL, SIL 1 and so on. [memory]
+_PL_OF_SIL = "acdee"
+# ISO 13849-1, annex A: severity, frequency of exposure, possibility of avoidance. [memory]
+RISK_GRAPH = {
+    "S1F1P1": "a",
+    "S1F1P2": "b",
+    "S1F2P1": "b",
+    "S1F2P2": "c",
+    "S2F1P1": "c",
+    "S2F1P2": "d",
+    "S2F2P1": "d",
+    "S2F2P2": "e",
+}
+
+
+def is_below(figure: float, limit: float) -> bool:
+    return figure < limit * (1 - _ROUNDING)
+
+
+def figure_limits(sil: int) -> tuple[float, float]:
+    """What PFDavg and PFH must stay below."""
+    return _PFD_LIMITS[sil - 1], _PFH_LIMITS[sil - 1]
+
+
+def pfh_limit_of_pl(level: str) -> float:
+    return _PL_LIMITS[level]
+
+
+def performance_level(pfh: float, structural_sil: int = MAX_SIL) -> str | None:
+    """By PFH, and no higher than goes with the SIL that the structure allows."""
+    reached = [level for level, limit in _PL_LIMITS.items() if is_below(pfh, limit)]
+    return min(reached[-1], _PL_OF_SIL[structural_sil]) if reached else None
 
 
 def sil_by_pfd(pfd_avg: float) -> int:
-    return sum(pfd_avg < limit for limit in _PFD_LIMITS)
+    return sum(is_below(pfd_avg, limit) for limit in _PFD_LIMITS)
 
 
 def sil_by_pfh(pfh: float) -> int:
-    return sum(pfh < limit for limit in _PFH_LIMITS)
+    return sum(is_below(pfh, limit) for limit in _PFH_LIMITS)
 
 
 def sil_by_route_1h(sff: float, hft: int, *, is_type_a: bool) -> int:

@@ -1,34 +1,64 @@
-"""A group of like channels under one vote."""
+"""A group of channels under one vote."""
 
 import math
-from dataclasses import dataclass
-from enum import StrEnum
-from typing import Self
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import ClassVar, Self
 
 from fuzzysil.errors import InputError
 
 # The success rate of comparison and switch-over that the tables of IEC 61508-6 assume.
 ASSUMED_K = 0.98
+EDITIONS = (2000, 2010)
+MAX_CHANNELS = 100
+# Unlike channels, and causes that strike some of the channels, are followed set by set.
+MAX_LISTED_CHANNELS = 8
+MAX_HOURS = 1e9
+
+_VOTE = re.compile(r"([0-9]{1,3})oo([0-9]{1,3})(d?)")
+_DIAGNOSTIC = ("1oo1D", "1oo2D", "2oo2D")
 
 
-class Architecture(StrEnum):
-    ONE_OF_ONE = "1oo1"
-    ONE_OF_ONE_D = "1oo1D"
-    ONE_OF_TWO = "1oo2"
-    ONE_OF_TWO_D = "1oo2D"
-    TWO_OF_TWO = "2oo2"
+class Architecture(str):
+    """MooN: the function works while M of its N channels do. With a D, a detected fault cuts one off."""
 
-    @classmethod
-    def named(cls, name: str) -> Self:
-        for architecture in cls:
-            if architecture.lower() == name.strip().lower():
-                return architecture
-        raise InputError(f"the architecture {name!r} is not one of {', '.join(cls)}")
+    ONE_OF_ONE: ClassVar["Architecture"]
+    ONE_OF_ONE_D: ClassVar["Architecture"]
+    ONE_OF_TWO: ClassVar["Architecture"]
+    ONE_OF_TWO_D: ClassVar["Architecture"]
+    TWO_OF_TWO: ClassVar["Architecture"]
 
-    @property
-    def hft(self) -> int:
-        """Hardware fault tolerance: N − M of MooN."""
-        return int(self[3]) - int(self[0])
+    needed: int
+    channels: int
+    hft: int  # hardware fault tolerance
+    cuts_off: bool
+
+    def __new__(cls, name: str) -> Self:
+        match = _VOTE.fullmatch("".join(name.lower().split()))
+        needed, channels = (int(match[1]), int(match[2])) if match else (0, 0)
+        self = super().__new__(cls, f"{needed}oo{channels}{match[3].upper() if match else ''}")
+        self.needed, self.channels, self.hft = needed, channels, channels - needed
+        self.cuts_off = self.endswith("D")
+        if not 1 <= needed <= channels <= MAX_CHANNELS or (self.cuts_off and self not in _DIAGNOSTIC):
+            raise InputError(
+                f"the architecture {name[:60]!r} is not MooN with 1 ≤ M ≤ N ≤ {MAX_CHANNELS}, "
+                f"nor one of {', '.join(_DIAGNOSTIC)}"
+            )
+        return self
+
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def named(name: str) -> "Architecture":
+        return Architecture(name)
+
+
+Architecture.ONE_OF_ONE = Architecture("1oo1")
+Architecture.ONE_OF_ONE_D = Architecture("1oo1D")
+Architecture.ONE_OF_TWO = Architecture("1oo2")
+Architecture.ONE_OF_TWO_D = Architecture("1oo2D")
+Architecture.TWO_OF_TWO = Architecture("2oo2")
 
 
 def check_fraction(name: str, value: float) -> None:
@@ -39,6 +69,17 @@ def check_fraction(name: str, value: float) -> None:
 def check_amount(name: str, value: float) -> None:
     if not 0 <= value < math.inf:
         raise InputError(f"{name} must be finite and not negative, found {value:g}")
+
+
+def check_rate(name: str, per_h: float) -> None:
+    check_amount(name, per_h)
+    if per_h > 1:
+        raise InputError(f"{name} is in failures an hour (1 FIT is 1e-9), at most 1; found {per_h:g}")
+
+
+def _check_hours(name: str, hours: float) -> None:
+    if not 0 <= hours <= MAX_HOURS:
+        raise InputError(f"{name} must be from 0 to {MAX_HOURS:g} hours, found {hours:g}")
 
 
 @dataclass(frozen=True)
@@ -73,6 +114,11 @@ class Rates:
         return self.lambda_dd_per_h / self.lambda_d_per_h if self.lambda_d_per_h else 0.0
 
     @property
+    def lambda_sd_per_h(self) -> float:
+        """IEC 61508-6 gives safe failures the coverage of dangerous ones. Comparison does not count."""
+        return self.lambda_s_per_h * self.without_comparison().dc
+
+    @property
     def sff(self) -> float:
         """Safe failure fraction. Failures with no effect stay out of it."""
         total = self.lambda_s_per_h + self.lambda_d_per_h
@@ -80,25 +126,99 @@ class Rates:
 
     def without_comparison(self) -> "Rates":
         moved = self.lambda_compared_per_h
-        return Rates(self.lambda_s_per_h, self.lambda_dd_per_h - moved, self.lambda_du_per_h + moved)
+        if not moved:
+            return self
+        return Rates(
+            self.lambda_s_per_h, max(0.0, self.lambda_dd_per_h - moved), self.lambda_du_per_h + moved
+        )
 
 
 @dataclass(frozen=True)
 class Subsystem:
     name: str
     architecture: Architecture
-    rates: Rates
+    rates: Rates  # of each channel; with `diverse`, of the blocks that every channel has alike
     t1_h: float
-    mttr_h: float  # also taken as the mean repair time, MRT
+    mttr_h: float
     beta: float = 0.0
     beta_d: float = 0.0
     k: float = ASSUMED_K
     is_type_a: bool = False
     on_one_die: bool = False
+    mrt_h: float | None = None  # the repair after a proof test; MTTR unless stated
+    ptc: float = 1.0  # the share of undetected failures that a proof test finds
+    t2_h: float | None = None  # the interval at which the others are found
+    edition: int = 2010  # of the 1oo2D formula
+    # In place of β: the share of a channel's rate that strikes one given set of 1, 2, ... channels.
+    common_shares: tuple[float, ...] = ()
+    diverse: tuple[Rates, ...] = ()  # for each channel, what it has of its own
+    comparison_trips: bool = False  # while both channels run, a failure that comparison finds is safe
+    late_detection_counts: bool = False  # in PFH: a detected failure after an undetected one (Omeiri)
+    latent_per_h: float = 0.0  # faults that defeat the switch-over until a test finds them
+    trips_on_detection: bool = False  # for the spurious-trip rate, as is the next
+    false_alarms_per_h: float = 0.0
 
     def __post_init__(self) -> None:
-        for name in ("beta", "beta_d", "k"):
-            check_fraction(name, getattr(self, name))
-        check_amount("mttr", self.mttr_h)
-        if not 0 < self.t1_h < math.inf:
-            raise InputError(f"t1 must be finite and above 0, found {self.t1_h:g}")
+        check_fraction("beta", self.beta)
+        check_fraction("beta_d", self.beta_d)
+        check_fraction("k", self.k)
+        check_fraction("ptc", self.ptc)
+        _check_hours("mttr", self.mttr_h)
+        _check_hours("mrt", self.repair_h)
+        if not 0 < self.t1_h <= MAX_HOURS:
+            raise InputError(f"t1 must be above 0 and at most {MAX_HOURS:g} hours, found {self.t1_h:g}")
+        if self.edition not in EDITIONS:
+            raise InputError(f"the edition is 2000 or 2010, found {self.edition}")
+        if self.ptc < 1:
+            self._check_t2()
+        if self.diverse or self.common_shares:
+            self._check_listed_channels()
+
+    def _check_t2(self) -> None:
+        if self.t2_h is None:
+            raise InputError("an imperfect proof test needs t2, the interval at which the rest is found")
+        _check_hours("t2", self.t2_h)
+        if self.t2_h < self.t1_h:
+            raise InputError(f"t2 ({self.t2_h:g} h) cannot be shorter than t1 ({self.t1_h:g} h)")
+
+    def _check_listed_channels(self) -> None:
+        count = self.architecture.channels
+        if self.diverse and len(self.diverse) != count:
+            raise InputError(f"{self.architecture} has {count} channels, and {len(self.diverse)} are listed")
+        if count > MAX_LISTED_CHANNELS:
+            raise InputError(
+                f"unlike channels, Greek letters and α-factors take {MAX_LISTED_CHANNELS} channels at most"
+            )
+
+    @property
+    def channels(self) -> tuple[Rates, ...]:
+        return tuple(self.rates + own for own in self.diverse) or (self.rates,) * self.architecture.channels
+
+    @property
+    def sff(self) -> float:
+        """Of the worst channel."""
+        return min(channel.sff for channel in self.channels)
+
+    @property
+    def repair_h(self) -> float:
+        return self.mttr_h if self.mrt_h is None else self.mrt_h
+
+    @property
+    def period_h(self) -> float:
+        """After this time every failure has been found."""
+        return self.t2_h if self.ptc < 1 and self.t2_h else self.t1_h
+
+    @property
+    def mean_interval_h(self) -> float:
+        """The test interval that an undetected failure meets, on average."""
+        return self.ptc * self.t1_h + (1 - self.ptc) * self.period_h
+
+    @property
+    def switch_over_failure(self) -> float:
+        """1 − K. The edition of 2000 takes the switch-over as perfect."""
+        if self.edition == 2000:
+            return 0.0
+        return min(1.0, 1 - self.k + self.latent_per_h * self.mean_interval_h / 2)
+
+    def with_rates(self, change: Callable[[Rates], Rates]) -> "Subsystem":
+        return replace(self, rates=change(self.rates), diverse=tuple(map(change, self.diverse)))
