@@ -8,6 +8,7 @@ from bisect import bisect_right
 MAX_SIL = 4
 # IEC 61508-2 annex E, for redundancy on one die. [memory]
 MAX_SIL_ON_ONE_DIE = 3
+BETA_ON_ONE_DIE = 0.25
 
 # IEC 61508-1: each SIL, from 1 up, needs a figure below its limit.
 _PFD_LIMITS = (1e-1, 1e-2, 1e-3, 1e-4)

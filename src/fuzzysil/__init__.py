@@ -11,29 +11,35 @@ from fuzzysil.errors import CheckError, InputError, InputWarning
 if TYPE_CHECKING:
     from fuzzysil.calculator import pfd, pfd_cases
     from fuzzysil.evaluation import evaluate
+    from fuzzysil.fault_trees import tree
     from fuzzysil.generation import generate
     from fuzzysil.pipeline import run, run_campaign
+    from fuzzysil.study import assess
 
 __all__ = [
     "CheckError",
     "InputError",
     "InputWarning",
+    "assess",
     "evaluate",
     "generate",
     "pfd",
     "pfd_cases",
     "run",
     "run_campaign",
+    "tree",
 ]
 
 # Loaded on first use, so that --help and every simulator start without the libraries they do not need.
 _HOMES = {
+    "assess": "study",
     "evaluate": "evaluation",
     "generate": "generation",
     "pfd": "calculator",
     "pfd_cases": "calculator",
     "run": "pipeline",
     "run_campaign": "pipeline",
+    "tree": "fault_trees",
 }
 
 if not TYPE_CHECKING:

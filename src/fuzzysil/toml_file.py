@@ -1,9 +1,12 @@
 """A TOML file checked against a pydantic model, with errors that name the line."""
 
+import operator
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,6 +17,10 @@ from fuzzysil.text import read_text
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _MAX_BYTES = 10_000_000
+_KEY = r"""[\w-]+|"[^"]*"|'[^']*'"""
+_DOTTED = rf"\s*((?:{_KEY})(?:\s*\.\s*(?:{_KEY}))*)\s*"
+_HEADER = re.compile(rf"\s*\[\[?{_DOTTED}\]\]?\s*(#|$)")
+_ASSIGNMENT = re.compile(rf"{_DOTTED}=")
 
 
 @dataclass(frozen=True)
@@ -42,15 +49,40 @@ class TomlFile:
                 first["type"], f"{first['msg'].removeprefix('Value error, ')}; found {first['input']!r:.60}"
             )
             raise self.error(first["loc"], cause) from None
+        except ValueError:
+            raise InputError("not valid TOML: a number has too many digits", self.path) from None
 
     def error(self, keys: Sequence[str | int], cause: str) -> InputError:
         """An error at a key, or at the last of its tables that the file has."""
-        lines = [line.partition("#")[0] for line in self.text.split("\n")]
-        at, found = 0, False
-        for key in keys:
-            pattern = re.compile(rf"""(^|[\[.{{,])\s*["']?{re.escape(str(key))}["']?\s*[\].=]""")
-            for index in range(at, len(lines)):
-                if pattern.search(lines[index]):
-                    at, found = index, True
-                    break
-        return InputError(f"{'.'.join(map(str, keys))}: {cause}", self.path, at + 1 if found else None)
+        wanted = [str(key) for key in keys if not isinstance(key, int)]
+        best, best_line = 0, None
+        for line, stated in _keys_by_line(self.text):
+            depth = len(list(takewhile(bool, map(operator.eq, wanted, stated))))
+            if depth > best:
+                best, best_line = depth, line
+        return InputError(f"{'.'.join(map(str, keys))}: {cause}" if keys else cause, self.path, best_line)
+
+    @contextmanager
+    def at(self, *keys: str) -> Iterator[None]:
+        """Errors that name no file get these keys and their line."""
+        try:
+            yield
+        except InputError as error:
+            if error.path is not None:
+                raise
+            raise self.error(keys, error.cause) from None
+
+
+def _keys_by_line(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The whole path of each table header and of each key that starts a line."""
+    table: list[str] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if header := _HEADER.match(line):
+            table = _path(header[1])
+            yield number, table
+        elif assignment := _ASSIGNMENT.match(line):
+            yield number, table + _path(assignment[1])
+
+
+def _path(dotted: str) -> list[str]:
+    return [key.strip("\"'") for key in re.findall(_KEY, dotted)]

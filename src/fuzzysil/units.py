@@ -18,12 +18,16 @@ _SECONDS = {
     "ms": 1e-3,
     "s": 1.0,
     "min": 60.0,
-    "h": HOUR_S,
+    **dict.fromkeys(("h", "hour", "hours"), HOUR_S),
     **dict.fromkeys(("day", "days"), 24 * HOUR_S),
+    **dict.fromkeys(("week", "weeks"), 168 * HOUR_S),
     **dict.fromkeys(("month", "months"), YEAR_H / 12 * HOUR_S),
     **dict.fromkeys(("year", "years"), YEAR_H * HOUR_S),
 }
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\S+)\s*")
+_PER_HOUR = {"FIT": FIT, "fit": FIT} | {
+    f"/{unit}": HOUR_S / _SECONDS[unit] for unit in ("s", "min", "h", "hour", "day", "week", "month", "year")
+}
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\s\d]\S*)\s*")
 
 
 def _parser(units: Mapping[str, float], example: str) -> Callable[[object], float]:
@@ -42,15 +46,29 @@ def _parser(units: Mapping[str, float], example: str) -> Callable[[object], floa
     return parse
 
 
-def _at_most_one(value: object) -> float:
+parse_hours = _parser({unit: seconds / HOUR_S for unit, seconds in _SECONDS.items()}, "8 h")
+parse_rate = _parser(_PER_HOUR, "0.5 FIT")
+
+
+def parse_fraction(value: object) -> float:
     fraction = _parser({"%": 0.01}, "25 %")(value)
     if fraction > 1:
         raise ValueError("it cannot be above 100 %")
     return fraction
 
 
+def parse_probability(value: object) -> float:
+    """Nobody writes a probability as a bare percentage, so here a bare number will do."""
+    if isinstance(value, str):
+        return parse_fraction(value)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1:
+        raise ValueError('a probability is a number from 0 to 1, or a text such as "5 %"')
+    return float(value)
+
+
 Seconds = Annotated[float, BeforeValidator(_parser(_SECONDS, "10 ms")), Field(gt=0)]
-Hours = Annotated[float, BeforeValidator(_parser({u: s / HOUR_S for u, s in _SECONDS.items()}, "8 h"))]
+Hours = Annotated[float, BeforeValidator(parse_hours)]
 Hertz = Annotated[float, BeforeValidator(_parser({"Hz": 1, "kHz": 1e3, "MHz": 1e6}, "50 MHz")), Field(gt=0)]
-PerHour = Annotated[float, BeforeValidator(_parser({"FIT": FIT, "/h": 1, "/year": 1 / YEAR_H}, "0.5 FIT"))]
-Fraction = Annotated[float, BeforeValidator(_at_most_one)]
+PerHour = Annotated[float, BeforeValidator(parse_rate)]
+Fraction = Annotated[float, BeforeValidator(parse_fraction)]
+Probability = Annotated[float, BeforeValidator(parse_probability)]

@@ -1,32 +1,38 @@
 """The commands of the calculator."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import fuzzysil
-from fuzzysil.cli import terminal
-from fuzzysil.errors import InputError
+from fuzzysil.cli import reliability_text, terminal
+from fuzzysil.errors import CheckError, InputError
+
+_Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 def pfd(
-    arch: Annotated[str | None, typer.Option(help="1oo1, 1oo1D, 1oo2, 1oo2D or 2oo2.")] = None,
+    arch: Annotated[str | None, typer.Option(help="Any MooN, 1oo1D, 1oo2D or 2oo2D.")] = None,
     lambda_d: Annotated[float | None, typer.Option(help="A channel's dangerous failures an hour.")] = None,
     dc: Annotated[float | None, typer.Option(help="Diagnostic coverage, 0 to 1. Default: 0.")] = None,
     beta: Annotated[float | None, typer.Option(help="Common-cause share of undetected failures.")] = None,
     beta_d: Annotated[float | None, typer.Option(help="The same for detected ones. Default: beta.")] = None,
     t1: Annotated[float | None, typer.Option(help="Proof-test interval in hours. Default: 8760.")] = None,
     mttr: Annotated[float | None, typer.Option(help="Time to restore in hours. Default: 8.")] = None,
+    ptc: Annotated[float | None, typer.Option(help="Proof-test coverage, 0 to 1. Default: 1.")] = None,
+    t2: Annotated[float | None, typer.Option(help="Hours between tests that find everything.")] = None,
+    k: Annotated[float | None, typer.Option(help="1oo2D: success of the switch-over. Default: 0.98.")] = None,
+    edition: Annotated[int | None, typer.Option(help="1oo2D: 2000 or 2010. Default: 2010.")] = None,
     demand_mode: Annotated[str | None, typer.Option(help="low or high. Default: the worse.")] = None,
     cases: Annotated[Path | None, typer.Option(metavar="CSV", help="Solve a table of cases instead.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: _Json = False,
 ) -> None:
     """Calculate PFDavg, PFH, SFF, HFT and SIL from stated rates."""
     numbers = {"dc": dc, "beta": beta, "beta_d": beta_d, "t1_h": t1, "mttr_h": mttr}
-    stated = {name: value for name, value in numbers.items() if value is not None}
+    numbers |= {"ptc": ptc, "t2_h": t2, "k": k, "edition": edition}
+    stated: dict[str, Any] = {name: value for name, value in numbers.items() if value is not None}
     if cases is not None:
         if stated or arch or demand_mode or as_json or lambda_d is not None:
             raise InputError("--cases takes everything from its file, and no other option")
@@ -35,7 +41,43 @@ def pfd(
     if arch is None or lambda_d is None:
         raise InputError("give --arch and --lambda-d, or --cases")
     result = fuzzysil.pfd(arch, lambda_d_per_h=lambda_d, demand_mode=demand_mode, **stated)
-    terminal.say([json.dumps(asdict(result), indent=2)] if as_json else terminal.claim_lines(arch, result))
+    terminal.say(
+        [reliability_text.as_json(asdict(result))] if as_json else terminal.claim_lines(arch, result)
+    )
 
 
-COMMANDS = (pfd,)
+def assess(
+    model: Annotated[Path, typer.Argument(metavar="MODEL.toml", help="A safety function, or other models.")],
+    campaign: Annotated[Path | None, typer.Option(metavar="DIR", help="Rates for the logic.")] = None,
+    export_tree: Annotated[Path | None, typer.Option(metavar="XML", help="Write the fault tree.")] = None,
+    export_curve: Annotated[Path | None, typer.Option(metavar="CSV", help="Write PFD(t).")] = None,
+    as_json: _Json = False,
+) -> None:
+    """Assess a safety function by formulas, fault tree and Markov model."""
+    study = fuzzysil.assess(model, campaign=campaign, export_tree=export_tree, export_curve=export_curve)
+    if as_json:
+        fields = asdict(study)
+        function = fields.pop("function") or {}
+        terminal.say([reliability_text.as_json({"name": study.name, **function, **fields})])
+    else:
+        terminal.say(reliability_text.study_lines(study))
+    if study.function and study.function.missed:
+        raise CheckError(f"the function does not reach {' or '.join(study.function.missed)}")
+
+
+def tree(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE.xml...", help="One Open-PSA model.")],
+    top: Annotated[str | None, typer.Option(metavar="GATE", help="Default: the only top gate.")] = None,
+    mission_time: Annotated[float, typer.Option(help="In hours.")] = 8760.0,
+    listed: Annotated[int, typer.Option("--list", help="How many of the likeliest cut sets to list.")] = 10,
+    export: Annotated[Path | None, typer.Option(metavar="XML", help="Write the tree again.")] = None,
+    as_json: _Json = False,
+) -> None:
+    """Solve a fault tree exactly: probability, minimal cut sets and importance."""
+    result = fuzzysil.tree(*files, top=top, mission_time_h=mission_time, listed=listed, export=export)
+    terminal.say(
+        [reliability_text.as_json(asdict(result))] if as_json else reliability_text.tree_lines(result)
+    )
+
+
+COMMANDS = (assess, pfd, tree)

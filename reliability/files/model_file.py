@@ -1,0 +1,156 @@
+"""The model file: a safety function, general models, or both."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from fuzzysil.errors import InputError, InputWarning
+from fuzzysil.reliability.assessment import DemandMode
+from fuzzysil.reliability.files.campaign import Source, read_campaign
+from fuzzysil.reliability.files.general_models import GeneralKeys, KeyedError
+from fuzzysil.reliability.files.parts import PartKeys, SharedKeys, Values, measured_part, stated_part
+from fuzzysil.reliability.files.values import Rate
+from fuzzysil.reliability.function.methods import Method
+from fuzzysil.reliability.function.model import Part, SafetyFunction
+from fuzzysil.reliability.function.uncertainty import UncertainPart
+from fuzzysil.reliability.levels import RISK_GRAPH
+from fuzzysil.reliability.subsystem import Subsystem
+from fuzzysil.toml_file import TomlFile
+from fuzzysil.units import Probability
+
+MAX_PARTS = 200
+_GROUPS = ("sensors", "logic", "final_elements")
+
+
+def _named_tables(value: object) -> object:
+    if not isinstance(value, dict) or not all(isinstance(item, dict) for item in value.values()):
+        raise ValueError("each part is a table with a name of its own, such as [sensors.pressure]")
+    return value
+
+
+def _path_through_graph(value: object) -> str:
+    path = re.sub(r"[\s,]", "", str(value).upper())
+    if path not in RISK_GRAPH:
+        raise ValueError('write S1 or S2, F1 or F2, and P1 or P2, such as "S2 F2 P1"')
+    return path
+
+
+_Parts = Annotated[dict[str, PartKeys], BeforeValidator(_named_tables), Field(max_length=MAX_PARTS)]
+
+
+class _FileKeys(SharedKeys, GeneralKeys):
+    name: str | None = None
+    demand_mode: DemandMode | None = None
+    method: Method | None = None
+    required_sil: Annotated[int, Field(ge=1, le=4)] | None = None
+    required_pl: Literal["a", "b", "c", "d", "e"] | None = None
+    risk_graph: Annotated[str, BeforeValidator(_path_through_graph)] | None = None
+    target_pfd_avg: Annotated[Probability, Field(gt=0)] | None = None
+    target_pfh: Annotated[Rate, Field(gt=0)] | None = None
+    sensors: _Parts = {}
+    logic: _Parts = {}
+    final_elements: _Parts = {}
+
+
+@dataclass
+class ModelFile:
+    file: TomlFile
+    keys: _FileKeys
+    campaigns: list[Source] = field(default_factory=list)  # those that `function` has read
+
+    @classmethod
+    def read(cls, path: Path) -> "ModelFile":
+        file = TomlFile.read(path)
+        return cls(file, file.parse(_FileKeys))
+
+    @property
+    def name(self) -> str:
+        return self.keys.name or self.file.path.stem
+
+    def general_results(self) -> Iterator[tuple[str, str, Any]]:
+        """Each general model's kind, name and result."""
+        for kind in GeneralKeys.model_fields:
+            for name, model in getattr(self.keys, kind).items():
+                with self.file.at(kind, name):
+                    try:
+                        result = model.solve()
+                    except KeyedError as error:
+                        raise self.file.error([kind, name, *error.keys], error.cause) from None
+                yield kind, name, result
+
+    def function(self, campaign: Path | None) -> SafetyFunction | None:
+        keys, parts = self.keys, list(self._parts(campaign))
+        if not parts:
+            for key in sorted(keys.model_fields_set - {"name", *GeneralKeys.model_fields}):
+                raise self.file.error([key], "this is for a safety function, and the file has no parts")
+            if not any(getattr(keys, kind) for kind in GeneralKeys.model_fields):
+                raise InputError(
+                    "the file has no sensors, logic, final_elements or other model", self.file.path
+                )
+            return None
+        levels = [keys.required_pl, RISK_GRAPH.get(keys.risk_graph or "")]
+        return SafetyFunction(
+            parts=tuple(parts),
+            demand_mode=keys.demand_mode,
+            method=keys.method,
+            required_sil=keys.required_sil,
+            required_pl=max(filter(None, levels), default=None),
+            target_pfd_avg=keys.target_pfd_avg,
+            target_pfh=keys.target_pfh,
+        )
+
+    def _parts(self, campaign: Path | None) -> Iterator[Part]:
+        tables = self._tables(campaign)
+        names = [name for _, name, _ in tables]
+        taken: set[str] = set()
+        for group, name, keys in tables:
+            label = name if names.count(name) == 1 else f"{group} {name}"
+            with self.file.at(group, name):
+                for part_name, part in self._part(group, label, keys, campaign):
+                    if part_name in taken:
+                        raise InputError(f"two parts are named {part_name!r}")
+                    taken.add(part_name)
+                    readings = (replace(r, build=partial(self._build, r, group, name)) for r in part.readings)
+                    yield replace(part, readings=tuple(readings))
+
+    def _build(self, part: UncertainPart, group: str, name: str, values: Values) -> Subsystem:
+        with self.file.at(group, name):
+            return part.build(values)
+
+    def _tables(self, campaign: Path | None) -> list[tuple[str, str, PartKeys]]:
+        """A campaign that no part asks for joins the logic."""
+        groups: dict[str, dict[str, PartKeys]] = {group: dict(getattr(self.keys, group)) for group in _GROUPS}
+        asking = [name for parts in groups.values() for name, keys in parts.items() if keys.campaign]
+        if campaign is not None and len(asking) > 1:
+            raise InputError(f"--campaign cannot stand for {' and '.join(asking)} at once", self.file.path)
+        if campaign is not None and not asking:
+            if groups["logic"]:
+                message = "no part has the key campaign, so the campaign is put in series with the logic"
+                warnings.warn(f"{self.file.path}: {message}", InputWarning, stacklevel=2)
+            name = "engine"
+            while name in groups["logic"]:
+                name = f"measured {name}"
+            groups["logic"][name] = PartKeys(campaign=True)
+        return [(group, name, keys) for group, parts in groups.items() for name, keys in parts.items()]
+
+    def _part(
+        self, group: str, name: str, keys: PartKeys, campaign: Path | None
+    ) -> Iterator[tuple[str, Part]]:
+        folder = self.file.path.parent
+        if keys.campaign is None:
+            part, assumes_safe_rate = stated_part(name, keys, self.keys, folder)
+            yield name, Part(group, (part,), assumes_safe_rate)
+            return
+        if campaign is None and keys.campaign is True:
+            raise InputError("this part's rates come from a campaign; give its folder with --campaign")
+        measured, source = read_campaign(campaign or folder / str(keys.campaign), with_board=keys.with_board)
+        self.campaigns.append(source)
+        for readings in measured:
+            label = f"{name} {readings[0].name}"
+            yield label, Part(group, tuple(measured_part(label, part, keys, self.keys) for part in readings))

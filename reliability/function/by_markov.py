@@ -1,0 +1,139 @@
+"""A subsystem as a multi-phase Markov model: a chain between tests, and a jump at each test."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import IntEnum
+
+import numpy as np
+
+from fuzzysil.reliability import markov
+from fuzzysil.reliability.function.course import Curves, Instants, Schedule, in_series
+from fuzzysil.reliability.markov import Array
+from fuzzysil.reliability.shocks import Shock, shocks
+from fuzzysil.reliability.subsystem import Architecture, Subsystem
+
+# A repair that takes no time has no rate.
+_SHORTEST_REPAIR_H = 1e-12
+
+
+class Mode(IntEnum):
+    """What ails one channel."""
+
+    SOUND = 0
+    DETECTED = 1  # in 1oo2D: cut off
+    COMPARED = 2
+    FOUND = 3  # by a test, and under repair
+    HIDDEN = 4
+    MISSED = 5  # by proof tests too
+
+
+_State = tuple[Mode, ...]
+
+
+class MarkovCourse:
+    """Causes that defeat the vote by themselves are repaired as one, so they form a chain of their own."""
+
+    def __init__(self, part: Subsystem) -> None:
+        hft, causes = part.architecture.hft, shocks(part)
+        lethal = [replace(shock, channels=(0,)) for shock in causes if len(shock.channels) > hft]
+        partial = [shock for shock in causes if len(shock.channels) <= hft]
+        self._lethal = _Chain(part, Architecture.ONE_OF_ONE, lethal)
+        self._voted = _Chain(part, part.architecture, partial)
+
+    def at(self, instants: Instants) -> Curves:
+        one, other = self._lethal.at(instants), self._voted.at(instants)
+        return Curves(
+            in_series(one.pfd, other.pfd),
+            one.counted_per_h * (1 - other.pfd) + other.counted_per_h * (1 - one.pfd),
+            one.losses_per_h * (1 - other.pfd) + other.losses_per_h * (1 - one.pfd),
+        )
+
+
+class _Chain:
+    def __init__(self, part: Subsystem, vote: Architecture, causes: list[Shock]) -> None:
+        self._part, self._vote, self._causes = part, vote, causes
+        # Where nothing tells the two kinds of repair apart, they are one state.
+        self._found = Mode.DETECTED if part.repair_h == part.mttr_h and not vote.cuts_off else Mode.FOUND
+        self._states, self._rates = markov.explore((Mode.SOUND,) * vote.channels, self._moves)
+        self._values = np.array([self._values_of(state) for state in self._states]).T
+        self._starts = self._cycle_starts(Schedule(part))
+
+    def at(self, instants: Instants) -> Curves:
+        since_h, which = np.unique(instants.since_h, return_inverse=True)
+        expected = markov.advance(
+            self._rates, np.repeat(self._values, len(since_h), axis=0), np.tile(since_h, 3), backward=True
+        )
+        return Curves(*((self._starts @ rows.T)[instants.cycle, which] for rows in np.split(expected, 3)))
+
+    def _lumped(self, modes: list[Mode]) -> _State:
+        """Like channels can change places."""
+        return tuple(modes if self._part.diverse else sorted(modes))
+
+    def _is_lost(self, state: _State) -> bool:
+        if self._vote != Architecture.ONE_OF_TWO_D:
+            return len(state) - state.count(Mode.SOUND) > self._vote.hft
+        mild, worse = sorted(state)
+        return (mild == Mode.DETECTED and worse > mild) or mild >= Mode.FOUND
+
+    def _failures(self, state: _State) -> Iterator[tuple[_State, float, bool]]:
+        """The next state, the rate, and whether a loss of the function that way counts in PFH."""
+        ptc = self._part.ptc
+        for shock in self._causes:
+            for mode, rate in (
+                (Mode.DETECTED, shock.detected_per_h),
+                (Mode.COMPARED, shock.compared_per_h),
+                (Mode.HIDDEN, ptc * shock.hidden_per_h),
+                (Mode.MISSED, (1 - ptc) * shock.hidden_per_h),
+            ):
+                if rate:
+                    after = self._struck(state, shock.channels, mode)
+                    is_safe = mode == Mode.DETECTED and shock.detection_is_safe and not self._is_late(after)
+                    yield after, rate, not is_safe
+
+    def _struck(self, state: _State, channels: tuple[int, ...], mode: Mode) -> _State:
+        """A channel under repair comes back as new. A hidden failure gives way only to a deeper one."""
+        modes = list(state)
+        for index in channels:
+            if modes[index] == Mode.SOUND or (modes[index], mode) == (Mode.HIDDEN, Mode.MISSED):
+                modes[index] = mode
+        return self._lumped(modes)
+
+    def _is_late(self, state: _State) -> bool:
+        """The diagnostics know of too few failures to see that the vote is lost."""
+        known = state.count(Mode.DETECTED) + state.count(Mode.FOUND)
+        return self._part.late_detection_counts and known <= self._vote.hft
+
+    def _moves(self, state: _State) -> Iterator[tuple[_State, float]]:
+        yield from ((after, rate) for after, rate, _ in self._failures(state))
+        for index, mode in enumerate(state):
+            if Mode.SOUND < mode < Mode.HIDDEN:
+                hours = self._part.repair_h if mode == Mode.FOUND else self._part.mttr_h
+                repaired = [*state[:index], Mode.SOUND, *state[index + 1 :]]
+                yield self._lumped(repaired), 1 / max(hours, _SHORTEST_REPAIR_H)
+        yield from ((self._tested(state, deepest), 0.0) for deepest in (Mode.HIDDEN, Mode.MISSED))
+
+    def _tested(self, state: _State, deepest: Mode) -> _State:
+        return self._lumped([self._found if Mode.HIDDEN <= mode <= deepest else mode for mode in state])
+
+    def _values_of(self, state: _State) -> tuple[float, float, float]:
+        if self._is_lost(state):
+            return 1.0, 0.0, 0.0
+        losses = [(rate, counts) for after, rate, counts in self._failures(state) if self._is_lost(after)]
+        return 0.0, sum(rate for rate, counts in losses if counts), sum(rate for rate, _ in losses)
+
+    def _phase(self, hours: float, deepest: Mode) -> Array:
+        """The chain for that long, and then a test."""
+        jumps = np.eye(len(self._states))[
+            [self._states.index(self._tested(s, deepest)) for s in self._states]
+        ]
+        phase: Array = markov.transition_matrix(self._rates, hours) @ jumps
+        return phase
+
+    def _cycle_starts(self, schedule: Schedule) -> Array:
+        period = self._phase(schedule.last_h, Mode.MISSED)
+        cycle = self._phase(schedule.t1_h, Mode.HIDDEN) if schedule.cycles > 1 else period
+        period = np.linalg.matrix_power(cycle, schedule.cycles - 1) @ period
+        starts = [markov.long_run(period, np.eye(len(period))[0])]
+        for _ in range(schedule.cycles - 1):
+            starts.append(starts[-1] @ cycle)
+        return np.array(starts)

@@ -1,0 +1,71 @@
+"""The cut sets and importance measures of a whole function, as means over time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from fuzzysil.reliability.function.by_tree import TreeCourse
+from fuzzysil.reliability.function.course import Schedule
+from fuzzysil.reliability.function.methods import any_of, solve_part
+from fuzzysil.reliability.markov import Array
+from fuzzysil.reliability.subsystem import Subsystem
+from fuzzysil.reliability.trees.analysis import CutSet, Importance, by_importance, ratio
+from fuzzysil.reliability.trees.cut_sets import minimal_cut_sets
+
+LISTED = 20
+# Sets are found by their events' means, and then ranked by their own, so more are looked at than listed.
+_CANDIDATES = 10 * LISTED
+
+
+@dataclass(frozen=True)
+class WeakPoints:
+    cut_sets: int
+    likeliest_cut_sets: tuple[CutSet, ...]
+    importance: tuple[Importance, ...]
+
+
+def weak_points(parts: Sequence[Subsystem]) -> WeakPoints:
+    means = [solve_part(part, "fault_tree").pfd_avg for part in parts]
+    count = 0
+    likeliest: list[CutSet] = []
+    importance: list[Importance] = []
+    for place, part in enumerate(parts):
+        course = TreeCourse(part)
+        instants, weights = Schedule(part).quadrature()
+        chances = course.chances(instants)
+        sets = minimal_cut_sets(course.diagram, is_coherent=True)
+        count += sets.count()
+        for found in islice(sets.likeliest([float(weights @ chance) for chance in chances]), _CANDIDATES):
+            names = tuple(sorted(course.diagram.events[variable] for variable in found))
+            likeliest.append(CutSet(names, float(weights @ np.prod([chances[v] for v in found], axis=0))))
+        importance += _importance(course, chances, weights, any_of(means[:place] + means[place + 1 :]))
+    likeliest.sort(key=lambda cut_set: (-cut_set.probability, cut_set.events))
+    return WeakPoints(count, tuple(likeliest[:LISTED]), by_importance(importance))
+
+
+def _importance(
+    course: TreeCourse, chances: list[Array], weights: Array, others: float
+) -> Iterator[Importance]:
+    """`others` is the PFDavg of the rest of the function."""
+    found = course.diagram.sensitivities(chances)
+
+    def mean(values: Array) -> float:
+        return float((weights * values).sum())
+
+    def whole(values: Array) -> Array:
+        return others + (1 - others) * values
+
+    top = mean(whole(found.probability))
+    for place, chance in enumerate(chances):
+        birnbaum, failed = (1 - others) * found.birnbaum[place], whole(found.if_failed[place])
+        yield Importance(
+            event=course.diagram.events[place],
+            probability=mean(chance),
+            birnbaum=mean(birnbaum),
+            fussell_vesely=ratio(mean(chance * birnbaum), top),
+            diagnosis=ratio(mean(chance * failed), top),
+            risk_achievement=ratio(mean(failed), top),
+            risk_reduction=ratio(top, mean(whole(found.if_working[place]))),
+        )

@@ -1,0 +1,153 @@
+"""Markov chains, solved without subtraction, so that stiff rates and tiny probabilities keep their digits.
+
+A chain is a square matrix of rates from row to column, with zeros on its diagonal. Distributions are rows.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzysil.reliability.limits import TooLargeError
+
+MAX_STATES = 600
+# In a step this many halvings below the fastest rate, two transitions are too rare to show in a float.
+_FINE_BITS = 44
+_MAX_DOUBLINGS = 1100
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+_State = TypeVar("_State", bound=Hashable)
+
+
+def check_size(states: int) -> None:
+    if states > MAX_STATES:
+        raise TooLargeError(f"the Markov model has more than {MAX_STATES} states")
+
+
+def explore(
+    start: _State, moves: Callable[[_State], Iterable[tuple[_State, float]]]
+) -> tuple[list[_State], Array]:
+    """The states that can be reached, `start` first, and the rates between them."""
+    states, places = [start], {start: 0}
+    rates = np.zeros((MAX_STATES, MAX_STATES))
+    for place, state in enumerate(states):
+        for target, rate in moves(state):
+            if target not in places:
+                check_size(len(states) + 1)
+                places[target] = len(states)
+                states.append(target)
+            rates[place, places[target]] += rate
+    np.fill_diagonal(rates, 0.0)
+    return states, rates[: len(states), : len(states)].copy()
+
+
+def _stochastic(matrix: Array) -> Array:
+    """A chance of staying near 1 has too few digits to be squared, so it is taken from those of leaving."""
+    staying = matrix.diagonal().copy()
+    np.fill_diagonal(matrix, 0.0)
+    leaving = matrix.sum(axis=1)
+    np.fill_diagonal(matrix, np.where(leaving < 0.5, 1 - leaving, staying))
+    matrix /= matrix.sum(axis=1, keepdims=True)
+    return matrix
+
+
+def _doublings(step: Array) -> Iterator[Array]:
+    while True:
+        yield step
+        step = _stochastic(step @ step)
+
+
+def _fine_step(rates: Array, shortest: float) -> tuple[int, Array]:
+    """A power of two, and the transition matrix for that long a time."""
+    fastest = float(rates.sum(axis=1).max())
+    exponent = math.floor(math.log2(min(shortest, 1 / fastest if fastest else shortest))) - _FINE_BITS
+    return exponent, _stochastic(np.ldexp(rates, exponent))
+
+
+def _by_binary_digits(step: Array, exponent: int, rows: Array, times: Array, *, backward: bool) -> Array:
+    rows, longest = rows.copy(), times.max()
+    for power, matrix in enumerate(_doublings(step), exponent):
+        if math.ldexp(1.0, power) > longest:
+            break
+        chosen = np.floor(np.ldexp(times, -power)) % 2 == 1
+        rows[chosen] = rows[chosen] @ (matrix.T if backward else matrix)
+    return rows
+
+
+def advance(rates: Array, rows: Array, times: Array, *, backward: bool = False) -> Array:
+    """Each row, as a distribution, after its own time.
+
+    Going backward, a row holds a value for each state, and becomes what to expect from each starting state.
+    """
+    exponent, step = _fine_step(rates, float(times.min(initial=1.0, where=times > 0)))
+    return _by_binary_digits(step, exponent, rows, times, backward=backward)
+
+
+def advance_steps(chances: Array, rows: Array, steps: Array) -> Array:
+    """The same for a discrete chain, which stays in a state with whatever chance is left."""
+    leaving = chances.sum(axis=1)
+    return _by_binary_digits(chances + np.diag(np.maximum(0.0, 1 - leaving)), 0, rows, steps, backward=False)
+
+
+def transition_matrix(rates: Array, time: float) -> Array:
+    return advance(rates, np.eye(len(rates)), np.full(len(rates), time))
+
+
+def long_run(rates: Array, start: Array) -> Array:
+    """The share of all time spent in each state. Any chain will do, and so will a discrete one's chances."""
+    rates = rates - np.diag(rates.diagonal())
+    step = _stochastic(rates / (2 * rates.sum(axis=1).max() or 1.0))
+    earlier = np.eye(len(rates))
+    for _, matrix in zip(range(_MAX_DOUBLINGS), _doublings(step), strict=False):
+        if np.allclose(matrix, earlier, rtol=1e-12, atol=1e-290):
+            break
+        earlier = matrix
+    return start @ earlier
+
+
+def absorbing(rates: Array, failed: Mask) -> Array:
+    return np.where(failed[:, None], 0.0, rates)
+
+
+def _reach(links: Mask, start: Mask) -> Mask:
+    while not np.array_equal(wider := start | links[start].any(axis=0), start):
+        start = wider
+    return start
+
+
+def time_to_failure(
+    rates: Array, failed: Mask, start: Array, *, is_discrete: bool = False
+) -> tuple[float, float]:
+    """The mean and the standard deviation of the time, or of the steps. Infinite if it may never come."""
+    links = absorbing(rates, failed) > 0
+    live = _reach(links, start > 0) & ~failed
+    if (live & ~_reach(links.T, failed)).any():
+        return math.inf, math.inf
+    inner, exits = rates[np.ix_(live, live)], rates[np.ix_(live, failed)].sum(axis=1)
+    with np.errstate(all="ignore"):
+        means = _gathered(inner, exits, np.ones(len(inner)))
+        mean = float(start[live] @ means)
+        if not math.isfinite(mean):
+            return math.inf, math.inf
+        # Scaled by the mean, or the square would overflow first.
+        square = float(start[live] @ _gathered(inner, exits, (2 * means - is_discrete) / (mean or 1.0)))
+    return mean, math.sqrt(mean) * math.sqrt(max(0.0, square - mean))
+
+
+def _gathered(rates: Array, exits: Array, rewards: Array) -> Array:
+    """What each state gathers before the exit, by the elimination of Grassmann, Taksar and Heyman."""
+    rates, exits, rewards = rates.copy(), exits.copy(), rewards.copy()
+    for last in reversed(range(len(rates))):
+        leaving = rates[last, :last].sum() + exits[last]
+        rates[last] /= leaving
+        rewards[last] /= leaving
+        entering = rates[:last, last]
+        rates[:last, :last] += np.outer(entering, rates[last, :last])
+        exits[:last] += entering * (exits[last] / leaving)
+        rewards[:last] += entering * rewards[last]
+    for state in range(len(rates)):
+        rewards[state] += rates[state, :state] @ rewards[:state]
+    return rewards

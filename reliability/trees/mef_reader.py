@@ -1,0 +1,169 @@
+"""Fault trees in the Open-PSA Model Exchange Format."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from fuzzysil.errors import InputError
+from fuzzysil.reliability.graphs import CircleError, inputs_first
+from fuzzysil.reliability.trees.mef_expressions import Expressions, truth
+from fuzzysil.reliability.trees.mef_groups import causes
+from fuzzysil.reliability.trees.mef_names import Definition, Definitions
+from fuzzysil.reliability.trees.model import FaultTree, Gate, Law, Logic
+from fuzzysil.reliability.trees.xml_file import Element, read_xml
+
+MAX_CAUSES = 100_000
+
+_REFERENCES = ("event", "gate", "basic-event", "house-event")
+_FIXED_COUNTS = {"not": 1, "null": 1, "imply": 2, "iff": 2}
+
+
+def read_tree(paths: Sequence[Path], top: str | None, mission_time_h: float) -> FaultTree:
+    """The files make one model. Without `top`, there must be just one gate that no other uses."""
+    definitions = Definitions()
+    for path in paths:
+        definitions.add_file(read_xml(path))
+    reader = _Reader(definitions, mission_time_h)
+    for definition in definitions.events.by_name.values():
+        reader.add(definition)
+    whole = Logic("", reader.gates, reader.house_events)
+    try:
+        for _ in inputs_first(reader.stated_gates, whole.inputs):
+            pass
+    except CircleError as error:
+        raise reader.stated_gates[error.name].element.error(f"the gate {error.cause}") from None
+    chosen = _top(reader, top, paths[0])
+    used = list(inputs_first([chosen.name], whole.inputs))
+    for name in filter(whole.is_basic, used):
+        if name not in reader.events:
+            raise definitions.events.by_name[name].element.error(f"the event {name!r} has no probability")
+    return FaultTree(
+        chosen.scope[0] if chosen.scope else paths[0].stem,
+        Logic(
+            chosen.name,
+            {name: reader.gates[name] for name in used if name in reader.gates},
+            whole.house_events,
+        ),
+        {name: reader.events[name] for name in used if name in reader.events},
+    )
+
+
+def _top(reader: "_Reader", top: str | None, path: Path) -> Definition:
+    gates = reader.stated_gates
+    if not gates:
+        raise InputError("the file defines no gate", path)
+    used = {name for gate in reader.gates.values() for name in gate.inputs}
+    tops = [name for name in gates if name not in used]
+    if top in gates or (top is None and len(tops) == 1):
+        return gates[top or tops[0]]
+    problem = f"there are {len(tops)} top gates" if top is None else f"there is no gate {top!r}"
+    raise InputError(f"{problem}; choose with --top from {', '.join(tops[:20])}", path)
+
+
+class _Reader:
+    """Reduces every formula to AND, OR, NOT, XOR and voting gates, and gives the nested ones names."""
+
+    def __init__(self, definitions: Definitions, mission_time_h: float) -> None:
+        self.names = definitions.events
+        self.expressions = Expressions(definitions.parameters, mission_time_h)
+        self.stated_gates: dict[str, Definition] = {}
+        self.gates: dict[str, Gate] = {}
+        self.house_events: dict[str, bool] = {}
+        self.events: dict[str, float | Law] = {}
+
+    def add(self, definition: Definition) -> None:
+        name, element = definition.name, definition.element
+        if definition.group is not None:
+            if name not in self.gates:
+                self._add_group(definition.group, definition)
+        elif definition.kind == "gate":
+            self.stated_gates[name] = definition
+            self.gates[name] = self._gate(element.only_child("formula"), definition)
+        elif definition.kind == "house-event":
+            self.house_events[name] = bool(element.children) and truth(element.only_child("constant"))
+        elif element.children:
+            self.events[name] = self.expressions.chance(element.only_child("value"), definition.scope, name)
+
+    def _add_group(self, group: Element, first: Definition) -> None:
+        members = [item.name for item in self.names.by_name.values() if item.group is group]
+        struck_by = defaultdict(list)
+        for struck, chance in causes(group, members, first.scope, self.expressions):
+            name = self._free(f"[{' '.join(struck)}]")
+            self.events[name] = chance
+            for member in struck:
+                struck_by[member].append(name)
+        if len(self.events) > MAX_CAUSES:
+            raise group.error(f"the common-cause groups make more than {MAX_CAUSES:,} events")
+        self.gates.update({member: Gate("or", tuple(names)) for member, names in struck_by.items()})
+
+    def _free(self, name: str) -> str:
+        while name in self.names.by_name or name in self.events:
+            name += "'"
+        return name
+
+    def _named(self, gate: Gate, owner: Definition) -> str:
+        name = self._free(f"{owner.name}/{len(self.gates)}")
+        self.gates[name] = gate
+        return name
+
+    def _input(self, formula: Element, owner: Definition) -> str:
+        if formula.tag == "constant":
+            name = self._free(f"{owner.name}/constant {len(self.house_events)}")
+            self.house_events[name] = truth(formula)
+            return name
+        if formula.tag not in _REFERENCES:
+            return self._named(self._gate(formula, owner), owner)
+        found = self.names.find(formula, owner.scope)
+        kind = formula.attributes.get("type", formula.tag)
+        if kind not in ("event", found.kind):
+            raise formula.error(f"{found.name!r} is used as a {kind} and defined as a {found.kind}")
+        return found.name
+
+    def _gate(self, formula: Element, owner: Definition) -> Gate:
+        tag = formula.tag
+        if tag in (*_REFERENCES, "constant"):
+            return Gate("or", (self._input(formula, owner),))
+        inputs = tuple(self._input(child, owner) for child in formula.children)
+        wanted = _FIXED_COUNTS.get(tag)
+        if not inputs or len(inputs) != (wanted or len(inputs)):
+            raise formula.error(
+                f"<{tag}> in {owner.name!r} needs {wanted or 'some'} inputs, found {len(inputs)}"
+            )
+
+        def negated(gate: Gate) -> Gate:
+            return Gate("not", (self._named(gate, owner),))
+
+        match tag:
+            case "and" | "or" | "not" | "xor":
+                return Gate(tag, inputs)
+            case "null":
+                return Gate("or", inputs)
+            case "nand":
+                return negated(Gate("and", inputs))
+            case "nor":
+                return negated(Gate("or", inputs))
+            case "iff":
+                return negated(Gate("xor", inputs))
+            case "imply":
+                return Gate("or", (self._named(Gate("not", inputs[:1]), owner), inputs[1]))
+            case "atleast":
+                return Gate("atleast", inputs, _vote(formula, "min", 0, inputs, owner))
+            case "cardinality":
+                least = _vote(formula, "min", 0, inputs, owner)
+                too_many = Gate("atleast", inputs, _vote(formula, "max", least, inputs, owner) + 1)
+                sides = (Gate("atleast", inputs, least), negated(too_many))
+                return Gate("and", tuple(self._named(side, owner) for side in sides))
+        raise formula.error(f"the gate {owner.name!r} has the unknown formula <{tag}>")
+
+
+def _vote(formula: Element, attribute: str, least: int, inputs: tuple[str, ...], owner: Definition) -> int:
+    text = formula.get(attribute)
+    if not (text.isdecimal() and len(text) < 10 and least <= int(text) <= len(inputs)):
+        raise formula.error(
+            f"{attribute} of the vote in {owner.name!r} must be from {least} to {len(inputs)}, "
+            f"found {text[:60]!r}"
+        )
+    repeated, count = Counter(inputs).most_common(1)[0]
+    if count > 1:
+        raise formula.error(f"the vote in {owner.name!r} has the input {repeated!r} more than once")
+    return int(text)

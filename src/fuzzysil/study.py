@@ -1,0 +1,76 @@
+"""Everything that a model file describes, solved."""
+
+import hashlib
+import warnings
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fuzzysil.csv_file import csv_text
+from fuzzysil.errors import InputError, InputWarning
+from fuzzysil.output_file import write_output
+from fuzzysil.reliability.files.campaign import Source
+from fuzzysil.reliability.files.model_file import ModelFile
+from fuzzysil.reliability.function.by_tree import function_tree
+from fuzzysil.reliability.function.result import Curve, FunctionResult, solve_function
+from fuzzysil.reliability.trees.mef_writer import mef_text
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    function: FunctionResult | None
+    models: dict[str, Any]  # the general models' results, each under "KIND.NAME"
+    campaigns: tuple[Source, ...]
+
+
+def assess(
+    model: str | PathLike[str],
+    *,
+    campaign: str | PathLike[str] | None = None,
+    export_tree: str | PathLike[str] | None = None,
+    export_curve: str | PathLike[str] | None = None,
+) -> Study:
+    """Solve a model file: its safety function by formulas, fault tree and Markov model, and its other models.
+
+    `campaign` is the folder of a campaign, which gives the logic its rates. The function's fault tree can be
+    written as Open-PSA, and PFD(t) as CSV. A missed requirement is no error: see ``function.missed``.
+    """
+    path = Path(model)
+    file = ModelFile.read(path)
+    function = file.function(None if campaign is None else Path(campaign))
+    for source in file.campaigns:
+        _check_same_design(source)
+    if function is None and (export_tree or export_curve):
+        raise InputError("the file has no safety function to export", path)
+    models = {f"{kind}.{name}": result for kind, name, result in file.general_results()}
+    if function is None:
+        return Study(file.name, None, models, ())
+    with file.file.at():
+        result, parts = solve_function(function)
+    for caution in result.cautions:
+        warnings.warn(f"{path}: {caution}", InputWarning, stacklevel=2)
+    if export_tree is not None:
+        write_output(Path(export_tree), mef_text(function_tree(file.name, parts)), inputs=[path])
+    if export_curve is not None:
+        write_output(Path(export_curve), _curve_csv(result.curve), inputs=[path])
+    return Study(file.name, result, models, tuple(file.campaigns))
+
+
+def _curve_csv(curve: Curve) -> str:
+    header = ["time_h", *(f"pfd_{method}" for method in curve.pfd)]
+    return csv_text(header, zip(curve.time_h, *curve.pfd.values(), strict=True))
+
+
+def _check_same_design(source: Source) -> None:
+    """VHDL that was generated after the campaign must not pass for what it measured."""
+    vhdl = Path(source.folder, "vhdl")
+    try:
+        names = (vhdl / "files.txt").read_text(errors="replace").split()
+        texts = [(vhdl / Path(name).name).read_text(encoding="utf-8", errors="replace") for name in names]
+    except OSError:
+        return
+    if source.vhdl_sha256 not in (None, hashlib.sha256("".join(texts).encode()).hexdigest()):
+        cause = "the results are for another design than the VHDL beside them; run the campaign again"
+        raise InputError(cause, Path(source.folder))
