@@ -99,7 +99,7 @@ def transition_matrix(rates: Array, time: float) -> Array:
 def long_run(rates: Array, start: Array) -> Array:
     """The share of all time spent in each state. Any chain will do, and so will a discrete one's chances."""
     rates = rates - np.diag(rates.diagonal())
-    step = _stochastic(rates / (2 * rates.sum(axis=1).max() or 1.0))
+    step = _stochastic(rates / (4 * rates.sum(axis=1).max() or 1.0))
     earlier = np.eye(len(rates))
     for _, matrix in zip(range(_MAX_DOUBLINGS), _doublings(step), strict=False):
         if np.allclose(matrix, earlier, rtol=1e-12, atol=1e-290):

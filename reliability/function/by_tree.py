@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzysil.reliability.function.course import Curves, Instants
+from fuzzysil.reliability.function.course import Curves, Instants, Schedule
 from fuzzysil.reliability.limits import TooLargeError
 from fuzzysil.reliability.markov import Array
 from fuzzysil.reliability.shocks import Shock, shocks
@@ -28,19 +28,23 @@ class Event:
     repair_h: float
     interval_h: float | None = None  # of the test that finds it
 
-    def chance(self, instants: Instants, t1_h: float) -> Array:
+    def chance(self, instants: Instants, schedule: Schedule) -> Array:
         if self.interval_h is None:
             down = self.rate_per_h * self.repair_h
             return np.full(len(instants.since_h), down / (1 + down))
-        since_h = instants.since_h + (instants.cycle * t1_h if self.kind == _MISSED else 0.0)
-        fresh: Array = -np.expm1(-self.rate_per_h * since_h)
+        since_h = instants.since_h + (instants.cycle * schedule.t1_h if self.kind == _MISSED else 0.0)
         if not self.repair_h:
-            return fresh
-        # As much is down before one test as before the next.
-        at_end = -np.expm1(-self.rate_per_h * self.interval_h)
-        found = at_end / (at_end + self._repaired(np.array(self.interval_h)))
-        chance: Array = (1 - found) * fresh + found * (1 - self._repaired(since_h))
-        return chance
+            return -np.expm1(-self.rate_per_h * since_h)
+        # As much is down before one test as before the next, but a complete test may cut a cycle short.
+        interval_h = np.array(self.interval_h)
+        at_end = -np.expm1(-self.rate_per_h * interval_h)
+        found = at_end / (at_end + self._repaired(interval_h))
+        if self.kind == _UNDETECTED:
+            found = np.where(instants.cycle, found, self._down(found, np.array(schedule.last_h)))
+        return self._down(found, since_h)
+
+    def _down(self, found: Array, since_h: Array) -> Array:
+        return (1 - found) * -np.expm1(-self.rate_per_h * since_h) + found * (1 - self._repaired(since_h))
 
     def _repaired(self, since_h: Array) -> Array:
         """The chance that a channel found failed has been repaired, and has not failed again."""
@@ -118,7 +122,7 @@ class TreeCourse:
     def chances(self, instants: Instants) -> list[Array]:
         if (len(self.diagram.nodes) + 5 * len(self.events)) * len(instants.since_h) > MAX_VALUES:
             raise TooLargeError(f"its nodes times its instants are more than {MAX_VALUES:,}")
-        return [event.chance(instants, self._part.t1_h) for event in self.events]
+        return [event.chance(instants, Schedule(self._part)) for event in self.events]
 
     def at(self, instants: Instants) -> Curves:
         """The function is lost when an event occurs while it is critical."""

@@ -4,6 +4,7 @@ Run with a folder of Open-PSA files as the argument, or without one for ``../sha
 """
 
 import json
+import os
 import random
 import re
 import shutil
@@ -18,6 +19,8 @@ TREES = Path(__file__).resolve().parents[3] / "shared" / "data" / "fault-trees"
 _ARCHITECTURES = ("1oo1", "1oo1D", "1oo2", "1oo2D", "2oo2", "2oo2D", "2oo3", "1oo3", "2oo4")
 _FUZZYSIL = (sys.executable, "-m", "fuzzysil")
 _REPEATS = 3
+# An installed package has its bytecode, so the first run may leave it for the others.
+_ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 _SCRAM_TIMEOUT_S = 10
 
 
@@ -35,7 +38,14 @@ def _timed(*command: object, timeout_s: float | None = None) -> tuple[float, str
     times = []
     for _ in range(_REPEATS):
         start = time.perf_counter()
-        done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True, timeout=timeout_s)
+        done = subprocess.run(
+            list(map(str, command)),
+            capture_output=True,
+            text=True,
+            check=True,
+            timeout=timeout_s,
+            env=_ENVIRONMENT,
+        )
         times.append(time.perf_counter() - start)
     return min(times), done.stdout
 
@@ -75,7 +85,9 @@ def _compare_trees(paths: list[Path], report: Path) -> None:
         print(f"{line}  scram {scram_s:6.2f} s")
         ours_s, theirs_s = ours_s + seconds, theirs_s + scram_s
     if theirs_s:
-        print(f"fault trees that scram finishes: {ours_s:.2f} s against {theirs_s:.2f} s, ratio {ours_s / theirs_s:.2f}")
+        print(
+            f"fault trees that scram finishes: {ours_s:.2f} s against {theirs_s:.2f} s, ratio {ours_s / theirs_s:.2f}"
+        )
 
 
 if __name__ == "__main__":
