@@ -39,7 +39,7 @@ class TreeResult:
     top: str
     mission_time_h: float
     probability: float
-    cut_sets: int | None  # the count; None if they are past the limits
+    cut_sets: int | None  # the count; None if not asked for, or past the limits
     cut_sets_by_order: dict[int, int]
     likeliest_cut_sets: tuple[CutSet, ...]
     importance: tuple[Importance, ...]
@@ -55,12 +55,12 @@ def by_importance(measures: list[Importance]) -> tuple[Importance, ...]:
     return tuple(sorted(measures, key=lambda row: (-float(f"{row.fussell_vesely or 0:.9e}"), row.event)))
 
 
-def analyse(tree: FaultTree, mission_time_h: float, listed: int) -> TreeResult:
+def analyse(tree: FaultTree, mission_time_h: float, listed: int, *, with_cut_sets: bool) -> TreeResult:
     diagram = build(tree.logic)
     chances = [probability_at(tree.events[name], mission_time_h) for name in diagram.events]
     is_coherent = not any(gate.operator in ("not", "xor") for gate in tree.logic.gates.values())
     probability, importance = _importance(diagram, chances)
-    cut_sets = _cut_sets(diagram, is_coherent=is_coherent)
+    cut_sets = _cut_sets(diagram, is_coherent=is_coherent) if with_cut_sets else None
     by_order = cut_sets.count_by_order() if cut_sets else {}
     likeliest = (
         CutSet(tuple(sorted(diagram.events[v] for v in found)), math.prod(chances[v] for v in found))

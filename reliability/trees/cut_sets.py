@@ -6,17 +6,10 @@ event is absent.
 
 import heapq
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
 
-from oxidd.util import DDMemoryError
-from oxidd.zbdd import ZBDDFunction, ZBDDManager
-
-from fuzzysil.reliability.limits import TooLargeError
 from fuzzysil.reliability.trees.diagram import Diagram
-
-CAPACITY = 1 << 25
+from fuzzysil.reliability.trees.minimising import coherent_sets, general_sets
 
 
 @dataclass(frozen=True)
@@ -72,58 +65,4 @@ class CutSets:
 
 
 def minimal_cut_sets(diagram: Diagram, *, is_coherent: bool) -> CutSets:
-    capacity = min(CAPACITY, 64 * len(diagram.nodes) + (1 << 16))
-    while True:
-        with suppress(DDMemoryError):
-            manager = ZBDDManager(capacity, capacity // 16, 1)
-            sets = _minimal(manager, diagram, is_coherent=is_coherent)
-            return CutSets(Diagram.of(diagram.events, sets, manager.empty(), manager.base()))
-        if capacity == CAPACITY:
-            raise TooLargeError(f"the cut sets need more than {CAPACITY:,} nodes of a decision diagram")
-        capacity = min(CAPACITY, 8 * capacity)
-
-
-class _Families:
-    """Families of minimal cut sets, numbered. 0 has no set, and 1 only the empty one."""
-
-    def __init__(self, manager: ZBDDManager, count: int) -> None:
-        self._singles = [manager.singleton(variable) for variable in manager.add_vars(count)]
-        self._levels = [count, count]
-        self.minimal = [manager.empty(), manager.base()]
-        # Every set that holds a member of the family: over the variables from its own level down, then from
-        # each level above, as far as has been needed.
-        self._supersets = [[sets] for sets in self.minimal]
-        self._numbers: dict[ZBDDFunction, int] = {}
-
-    def join(self, variable: int, high: int, low: int, *, is_coherent: bool) -> int:
-        """After Rauzy (1993): a set needs the event only if it holds no cut set of the false branch."""
-        if high in (low, 0):
-            return low
-        single = self._singles[variable]
-        with_it, without = self._supersets_below(high, variable), self._supersets_below(low, variable)
-        if not is_coherent and (with_it := with_it | without) == without:
-            return low
-        supersets = single.make_node(with_it, without)
-        number = self._numbers.setdefault(supersets, len(self.minimal))
-        if number == len(self.minimal):
-            self.minimal.append(single.make_node(self.minimal[high] - without, self.minimal[low]))
-            self._supersets.append([supersets])
-            self._levels.append(variable)
-        return number
-
-    def _supersets_below(self, family: int, level: int) -> ZBDDFunction:
-        widened, own = self._supersets[family], self._levels[family]
-        while len(widened) < own - level:
-            widened.append(self._singles[own - len(widened)].make_node(widened[-1], widened[-1]))
-        return widened[own - level - 1]
-
-
-def _minimal(manager: ZBDDManager, diagram: Diagram, *, is_coherent: bool) -> ZBDDFunction:
-    """With NOT or XOR, many nodes have the same cut sets, and those are worked out once."""
-    families = _Families(manager, len(diagram.events))
-    join = partial(families.join, is_coherent=is_coherent)
-    join_once = join if is_coherent else cache(join)
-    numbers = [0, 1]
-    for variable, high, low in diagram.nodes:
-        numbers.append(join_once(variable, numbers[high], numbers[low]))
-    return families.minimal[numbers[diagram.root]]
+    return CutSets(coherent_sets(diagram) if is_coherent else general_sets(diagram))

@@ -85,9 +85,8 @@ def _compare_trees(paths: list[Path], report: Path) -> None:
         print(f"{line}  scram {scram_s:6.2f} s")
         ours_s, theirs_s = ours_s + seconds, theirs_s + scram_s
     if theirs_s:
-        print(
-            f"fault trees that scram finishes: {ours_s:.2f} s against {theirs_s:.2f} s, ratio {ours_s / theirs_s:.2f}"
-        )
+        ratio = ours_s / theirs_s
+        print(f"trees that scram finishes: {ours_s:.2f} s against {theirs_s:.2f} s, ratio {ratio:.2f}")
 
 
 if __name__ == "__main__":

@@ -19,13 +19,15 @@ def tree(
     *more_files: str | PathLike[str],
     top: str | None = None,
     mission_time_h: float = 8760.0,
+    cut_sets: bool = True,
     listed: int = 10,
     export: str | PathLike[str] | None = None,
 ) -> TreeResult:
     """The exact probability of a fault tree, its minimal cut sets and its importance measures.
 
     The files make one model. `top` names the gate, where several are used by no other. The `listed`
-    likeliest cut sets are spelt out. `export` is an Open-PSA file to write the tree to.
+    likeliest cut sets are spelt out, unless `cut_sets` is false.
+    `export` is an Open-PSA file to write the tree to.
     """
     check_amount("the mission time", mission_time_h)
     if not 0 <= listed <= MAX_LISTED:
@@ -33,7 +35,7 @@ def tree(
     paths = list(map(Path, (file, *more_files)))
     model = read_tree(paths, top, mission_time_h)
     try:
-        result = analyse(model, mission_time_h, listed)
+        result = analyse(model, mission_time_h, listed, with_cut_sets=cut_sets)
     except TooLargeError as error:
         raise InputError(error.cause, paths[0]) from None
     if export is not None:

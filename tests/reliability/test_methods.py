@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from calculator_support import close
 
+from calculator_support import close
 from fuzzysil.reliability import markov
 from fuzzysil.reliability.common_cause import beta_shares, greek_shares
 from fuzzysil.reliability.formulas import solve
@@ -26,7 +26,9 @@ def random_part(draw, architecture):
     t2_h = t1_h * draw.choice([2, 3.5, 10])
 
     def rates():
-        return Rates.from_coverage(10 ** draw.uniform(-4, -2.31) / (t1_h if ptc == 1 else t2_h), draw.uniform(0, 0.99))
+        return Rates.from_coverage(
+            10 ** draw.uniform(-4, -2.31) / (t1_h if ptc == 1 else t2_h), draw.uniform(0, 0.99)
+        )
 
     beta = draw.choice([0, draw.uniform(0.01, 0.2)])
     letters = [beta, *(draw.random() for _ in range(vote.channels - 2))]
@@ -42,7 +44,9 @@ def random_part(draw, architecture):
         ptc=ptc,
         t2_h=t2_h,
         edition=draw.choice([2000, 2010]),
-        common_shares=greek_shares(vote.channels, letters) if vote.channels > 2 and draw.random() < 0.3 else (),
+        common_shares=greek_shares(vote.channels, letters)
+        if vote.channels > 2 and draw.random() < 0.3
+        else (),
         diverse=tuple(rates() for _ in range(vote.channels)) if draw.random() < 0.2 else (),
         late_detection_counts=draw.random() < 0.3,
     )
@@ -65,7 +69,9 @@ def test_the_three_methods_agree_on_random_subsystems(architecture):
     for _ in range(25):
         part = random_part(draw, architecture)
         formulas, tree, chain = (solve_part(part, method) for method in METHODS)
-        assert (tree.pfd_avg, tree.pfh, tree.pfd_peak) == close((chain.pfd_avg, chain.pfh, chain.pfd_peak), 0.05), part
+        assert (tree.pfd_avg, tree.pfh, tree.pfd_peak) == close(
+            (chain.pfd_avg, chain.pfh, chain.pfd_peak), 0.05
+        ), part
         if shares_the_formulas_assumptions(part):
             compared += 1
             for exact in (tree, chain):
@@ -76,7 +82,9 @@ def test_the_three_methods_agree_on_random_subsystems(architecture):
 def test_the_three_methods_agree_on_random_functions():
     draw = random.Random(1)
     for _ in range(10):
-        parts = [replace(random_part(draw, v), beta=0.05, common_shares=(), ptc=1) for v in draw.sample(VOTES, 3)]
+        parts = [
+            replace(random_part(draw, v), beta=0.05, common_shares=(), ptc=1) for v in draw.sample(VOTES, 3)
+        ]
         formulas, *others = (solve_series(parts, method) for method in METHODS)
         for other in others:
             assert vars(other) == close(vars(formulas) | {"pfd_peak": others[0].pfd_peak}, 0.05), parts
@@ -117,7 +125,9 @@ def test_the_formula_for_listed_channels_is_that_for_like_ones(architecture):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_unlike_channels(method):
-    pair = Subsystem("part", Architecture.ONE_OF_TWO, Rates(), 1000, 0, diverse=(Rates(0, 0, 1e-7), Rates(0, 0, 4e-7)))
+    pair = Subsystem(
+        "part", Architecture.ONE_OF_TWO, Rates(), 1000, 0, diverse=(Rates(0, 0, 1e-7), Rates(0, 0, 4e-7))
+    )
     assert solve_part(pair, method).pfd_avg == close(1e-4 * 4e-4 / 3, 1e-3)
     # With no block alike, β goes with the worse channel; otherwise with that block alone.
     assert solve_part(replace(pair, beta=0.1), method).pfd_avg == close(0.1 * 4e-4 / 2, 1e-3)
@@ -129,7 +139,9 @@ def test_unlike_channels(method):
 @pytest.mark.parametrize("comparison_trips", [False, True])
 def test_comparison_is_no_help_against_a_common_cause(method, comparison_trips):
     rates = Rates(0, 1e-8, 0, lambda_compared_per_h=1e-8)
-    part = Subsystem("part", Architecture.ONE_OF_TWO_D, rates, 1000, 0, 0.1, k=1, comparison_trips=comparison_trips)
+    part = Subsystem(
+        "part", Architecture.ONE_OF_TWO_D, rates, 1000, 0, 0.1, k=1, comparison_trips=comparison_trips
+    )
     assert solve_part(part, method).pfd_avg == close(0.1 * 1e-5 / 2, 1e-3)
     doubles = solve_part(replace(part, beta=0), method).pfd_avg
     assert doubles == (pytest.approx(0, abs=1e-30) if comparison_trips else close(1e-10 / 3, 1e-3))

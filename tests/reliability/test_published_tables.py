@@ -3,9 +3,9 @@
 import csv
 
 import pytest
-from calculator_support import close, published, refusal, written
 
 import fuzzysil
+from calculator_support import close, published, refusal, written
 from fuzzysil.reliability.function.methods import solve_part
 from fuzzysil.reliability.subsystem import Architecture, Rates, Subsystem
 from support import shared
@@ -51,7 +51,9 @@ def test_omeiri():
     for row in rows:
         assert float(row["pfh"]) == close(float(row["iec_formula"]), 1e-4)
         rates = Rates.from_coverage(float(row["lambda_d_per_h"]), float(row["dc"]))
-        part = Subsystem("group", Architecture(row["architecture"]), rates, 4380, 8, late_detection_counts=True)
+        part = Subsystem(
+            "group", Architecture(row["architecture"]), rates, 4380, 8, late_detection_counts=True
+        )
         printed = float(row["published_multiphase_markov"]) / (10 if "misprint" in row["note"] else 1)
         assert solve_part(part, "markov").pfh == close(printed, 0.005), row
         assert solve_part(part, "fault_tree").pfh == close(printed, 0.01), row
@@ -59,7 +61,9 @@ def test_omeiri():
 
 def test_bsiss_chapter_4_with_its_total_rates(tmp_path):
     with pytest.warns(fuzzysil.InputWarning, match="half of lambda_per_h"):
-        rows = solved_with(tmp_path, [row | {"edition": 2000} for row in published("bsiss2013_architectures")])
+        rows = solved_with(
+            tmp_path, [row | {"edition": 2000} for row in published("bsiss2013_architectures")]
+        )
     assert len(rows) == 120
     for row in rows:
         # Bsiss keeps 1oo1D down while a detected failure, safe or dangerous, is repaired. We de-energise it.
@@ -67,7 +71,9 @@ def test_bsiss_chapter_4_with_its_total_rates(tmp_path):
         assert float(row["pfd_avg"]) + repairs == close(float(row["recomputed"]), 1e-5), row
 
 
-@pytest.mark.parametrize(("t1_h", "in_2000", "in_2010"), [(8760, "4.8e-06", 1.04152e-5), (4380, "2.6e-06", 5.98806e-6)])
+@pytest.mark.parametrize(
+    ("t1_h", "in_2000", "in_2010"), [(8760, "4.8e-06", 1.04152e-5), (4380, "2.6e-06", 5.98806e-6)]
+)
 def test_both_editions_of_1oo2d(t1_h, in_2000, in_2010):
     case = {"lambda_d_per_h": 5e-6, "dc": 0.99, "beta": 0.02, "beta_d": 0.01, "t1_h": t1_h}
     assert f"{fuzzysil.pfd('1oo2D', edition=2000, **case).pfd_avg:.1e}" == in_2000
@@ -76,7 +82,14 @@ def test_both_editions_of_1oo2d(t1_h, in_2000, in_2010):
 
 @pytest.mark.parametrize(
     ("architecture", "pfd_avg", "pfh"),
-    [("2oo2D", 1e-3, 2e-6), ("3oo3", 1.5e-3, 3e-6), ("2oo3", 1e-6, 3e-9), ("3oo4", 2e-6, 6e-9), ("2oo4", 1e-9, 4e-12), ("1oo4", 2e-13, 1e-15)],
+    [
+        ("2oo2D", 1e-3, 2e-6),
+        ("3oo3", 1.5e-3, 3e-6),
+        ("2oo3", 1e-6, 3e-9),
+        ("3oo4", 2e-6, 6e-9),
+        ("2oo4", 1e-9, 4e-12),
+        ("1oo4", 2e-13, 1e-15),
+    ],
 )
 def test_any_vote_gives_the_textbook_form(tmp_path, architecture, pfd_avg, pfh):
     """With r failures needed: C(N, r)·(λT)^r / (r + 1), and C(N, r)·λ^r·T^(r−1)."""

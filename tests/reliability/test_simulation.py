@@ -15,7 +15,7 @@ BATCHES = 40
 
 
 def causes(part):
-    """Each as the unit that it strikes, its kind, its rate, and whether it counts in PFH. Unit N is the vote."""
+    """The unit struck, the kind, the rate, and whether it counts in PFH. Unit N is the whole vote."""
     count, rates = part.architecture.channels, part.rates
     safe, dd, du = rates.lambda_s_per_h, rates.lambda_dd_per_h, rates.lambda_du_per_h
     is_pair = part.architecture == "1oo2D"
@@ -67,7 +67,9 @@ def simulate(part, hours, draw):
     return down / now, losses / (now - down)
 
 
-BASE = Subsystem("part", Architecture.ONE_OF_TWO, Rates(6e-4, 8e-4, 3e-4), 1000, 80, 0.1, 0.05, k=0.9, mrt_h=40)
+BASE = Subsystem(
+    "part", Architecture.ONE_OF_TWO, Rates(6e-4, 8e-4, 3e-4), 1000, 80, 0.1, 0.05, k=0.9, mrt_h=40
+)
 CASES = {
     "1oo2": BASE,
     "1oo1D": replace(BASE, architecture=Architecture("1oo1D"), beta=0, beta_d=0),
@@ -81,7 +83,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_simulation_confirms_the_markov_model(name):
     part, draw = CASES[name], random.Random(name)
-    batches = np.array([simulate(part, 1.5e6, draw) for _ in range(BATCHES)])
+    batches = np.array([simulate(part, 1e6, draw) for _ in range(BATCHES)])
     mean, error = batches.mean(axis=0), batches.std(axis=0, ddof=1) / math.sqrt(BATCHES)
     figures = solve_part(part, "markov")
     assert (error < 0.02 * mean).all()

@@ -4,9 +4,9 @@ import math
 from functools import cache
 
 import pytest
-from calculator_support import EXAMPLES, close, function_of, model_of, published
 
 import fuzzysil
+from calculator_support import EXAMPLES, close, function_of, model_of, published
 from fuzzysil.reliability.function.methods import solve_part
 from fuzzysil.reliability.general.signatures import checksum_power, crc_power
 from fuzzysil.reliability.subsystem import Architecture, Rates, Subsystem
@@ -20,10 +20,17 @@ def example(name):
 
 @pytest.mark.parametrize(
     ("years", "total", "sensor", "logic", "actuator"),
-    [(1, 1.1488e-3, 1.1336e-3, 8.72e-10, 1.095e-5), (3, 3.4419e-3, 3.3956e-3, 2.61e-9, 3.285e-5), (5, 5.7350e-3, 5.6507e-3, 4.36e-9, 5.475e-5), (10, 1.1468e-2, 1.1259e-2, 8.72e-9, 1.095e-4)],
+    [
+        (1, 1.1488e-3, 1.1336e-3, 8.72e-10, 1.095e-5),
+        (3, 3.4419e-3, 3.3956e-3, 2.61e-9, 3.285e-5),
+        (5, 5.7350e-3, 5.6507e-3, 4.36e-9, 5.475e-5),
+        (10, 1.1468e-2, 1.1259e-2, 8.72e-9, 1.095e-4),
+    ],
 )
 def test_bsiss_whole_system(tmp_path, years, total, sensor, logic, actuator):
-    result = fuzzysil.assess(edited(EXAMPLES / "bsiss2013.toml", tmp_path, '"1 year"', f'"{years} years"')).function
+    result = fuzzysil.assess(
+        edited(EXAMPLES / "bsiss2013.toml", tmp_path, '"1 year"', f'"{years} years"')
+    ).function
     assert result.methods["formulas"].pfd_avg == close(total, 5e-5)
     assert [figures.pfd_avg for figures in result.methods.values()] == close([total] * 3, 0.01)
     assert result.parts[0].share_of_pfd_avg == pytest.approx(0.955, abs=0.005)
@@ -31,7 +38,9 @@ def test_bsiss_whole_system(tmp_path, years, total, sensor, logic, actuator):
     markov = {part.name: part.methods["markov"].pfd_avg for part in result.parts}
     assert markov["supply"] + markov["clock"] + markov["ADC"] == close(sensor, 0.005)
     assert markov["DAC"] == close(actuator, 0.005)
-    engine = Subsystem("engine", Architecture.ONE_OF_TWO_D, Rates.from_coverage(9.925e-10, 0.99), years * 8760, 0, 0.02, k=1)
+    engine = Subsystem(
+        "engine", Architecture.ONE_OF_TWO_D, Rates.from_coverage(9.925e-10, 0.99), years * 8760, 0, 0.02, k=1
+    )
     assert solve_part(engine, "markov").pfd_avg == close(logic, 0.005)
 
 
@@ -62,7 +71,9 @@ def test_chergui_furnace(tmp_path, dc, formulas, mean, peak, sil):
     ],
 )
 def test_chergui_fuzzy_furnace(tmp_path, dc, ends, centroid, sil):
-    result = function_of(tmp_path, (EXAMPLES / "chergui2010_fuzzy.toml").read_text().replace("60 %", f"{dc} %"))
+    result = function_of(
+        tmp_path, (EXAMPLES / "chergui2010_fuzzy.toml").read_text().replace("60 %", f"{dc} %")
+    )
     support, _, half, _, core = result.uncertainty.cuts
     found = (support.pfd_avg[0], half.pfd_avg[0], core.pfd_avg[0], half.pfd_avg[1], support.pfd_avg[1])
     assert (*found, result.uncertainty.pfd_avg_centroid) == close((*ends, centroid), 1e-5)
@@ -71,7 +82,8 @@ def test_chergui_fuzzy_furnace(tmp_path, dc, ends, centroid, sil):
 
 
 @pytest.mark.parametrize(
-    ("table", "count"), [("section_2_5_architectures", 5), ("furnace_crisp", 6), ("section_3_2_fuzzy_examples", 10)]
+    ("table", "count"),
+    [("section_2_5_architectures", 5), ("furnace_crisp", 6), ("section_3_2_fuzzy_examples", 10)],
 )
 def test_chergui_periodic_model(table, count):
     rows = [row for row in published(f"chergui2010_{table}") if row["architecture"] != "sum"]
@@ -83,7 +95,9 @@ def test_chergui_periodic_model(table, count):
             else Rates.from_coverage(float(row["lambda_d"]), float(row["dc"]))
         )
         figures = (float(row.get(name, 0)) for name in ("beta", "beta_d"))
-        part = Subsystem("part", Architecture(row["architecture"]), rates, 4380, float(row.get("mttr_h", 8)), *figures)
+        part = Subsystem(
+            "part", Architecture(row["architecture"]), rates, 4380, float(row.get("mttr_h", 8)), *figures
+        )
         assert solve_part(part, "formulas").pfd_avg == close(float(row["recomputed_iec_formula"]), 1e-5), row
         tree, mean = solve_part(part, "fault_tree"), float(row["recomputed_periodic_avg"])
         assert tree.pfd_avg == close(mean, 2e-5), row
@@ -100,12 +114,21 @@ def chain(folder, transitions, failed, time_h):
 
 @pytest.mark.parametrize(
     ("rate", "one", "pair"),
-    [(3e-6, (3.41737e-3, 3.95037e-3), (3.27937e-7, 4.06878e-7)), (5e-6, (5.68534e-3, 6.56670e-3), (9.10331e-7, 1.12920e-6)), (7e-6, (7.94513e-3, 9.16935e-3), (1.78307e-6, 2.21123e-6))],
+    [
+        (3e-6, (3.41737e-3, 3.95037e-3), (3.27937e-7, 4.06878e-7)),
+        (5e-6, (5.68534e-3, 6.56670e-3), (9.10331e-7, 1.12920e-6)),
+        (7e-6, (7.94513e-3, 9.16935e-3), (1.78307e-6, 2.21123e-6)),
+    ],
 )
 def test_chergui_chains_with_a_repair_rate_for_the_test(tmp_path, rate, one, pair):
     mu, mu_du, mu_pair = 1 / 8, 1 / 2198, 1 / 1468
     dd, du = 0.4 * rate, 0.6 * rate
-    single = {"ok": {"d": dd, "u": du}, "d": {"ok": mu, "du": du}, "u": {"ok": mu_du, "du": dd}, "du": {"d": mu_du, "u": mu}}
+    single = {
+        "ok": {"d": dd, "u": du},
+        "d": {"ok": mu, "du": du},
+        "u": {"ok": mu_du, "du": dd},
+        "du": {"d": mu_du, "u": mu},
+    }
     dd, du = 0.9 * rate, 0.1 * rate
     double = {
         "ok": {"d": 2 * dd, "u": 2 * du},
@@ -115,7 +138,10 @@ def test_chergui_chains_with_a_repair_rate_for_the_test(tmp_path, rate, one, pai
         "du": {"d": mu_du, "u": mu},
         "uu": {"ok": mu_pair},
     }
-    for transitions, failed, expected in ((single, ["d", "u", "du"], one), (double, ["dd", "du", "uu"], pair)):
+    for transitions, failed, expected in (
+        (single, ["d", "u", "du"], one),
+        (double, ["dd", "du", "uu"], pair),
+    ):
         result = chain(tmp_path, transitions, failed, 4380)
         assert (result.over_time[0].unavailability, result.long_run_unavailability) == close(expected, 1e-5)
 
@@ -137,10 +163,14 @@ def test_chergui_textbook_groups(tmp_path, keys, unavailability):
 
 
 def test_chergui_textbook_chains(tmp_path):
-    text = "[diagrams.d]\ntimes = ['20 h']\nblocks.g = { rate = '1e-3 /h', mttr = '10 h', copies = 2, need = 1 }"
+    text = (
+        "[diagrams.d]\ntimes = ['20 h']\nblocks.g = { rate = '1e-3 /h', mttr = '10 h', copies = 2, need = 1 }"
+    )
     pair = model_of(tmp_path, text)
     (at,) = pair.over_time
-    assert (pair.mttf_h, at.reliability, 1 - at.unavailability) == close((51500, 0.999776155, 0.999926254), 1e-9)
+    assert (pair.mttf_h, at.reliability, 1 - at.unavailability) == close(
+        (51500, 0.999776155, 0.999926254), 1e-9
+    )
     renewed = chain(tmp_path, {"a": {"b": 2e-3}, "b": {"c": 1e-3}, "c": {"a": 0.1}}, ["c"], 1)
     assert 1 - renewed.long_run_unavailability == close(0.993377483, 1e-9)
     hidden = {"a": {"b": 1.9e-3, "h": 1e-4}, "b": {"a": 0.1, "c": 1e-3}, "h": {"c": 1e-3}, "c": {"b": 0.1}}
@@ -151,7 +181,10 @@ def test_chergui_textbook_chains(tmp_path):
 
 def test_charpentier_worked_examples():
     models = example("charpentier2002").models
-    sums = [models[f"groups.{name}"].sum_of_cut_sets for name in ("beta_1oo2", "beta_2oo3", "greek_2oo3", "alpha_2oo3")]
+    sums = [
+        models[f"groups.{name}"].sum_of_cut_sets
+        for name in ("beta_1oo2", "beta_2oo3", "greek_2oo3", "alpha_2oo3")
+    ]
     assert sums == close([8.5184e-4, 9.5552e-4, 1.24752e-3, 1.286294e-3], 1e-6)
     gates = [models[f"groups.beta_{vote}"].probability for vote in ("1oo2", "2oo2")]
     assert gates == close([8.517985e-4, 1.513668e-2], 1e-6)
@@ -167,7 +200,12 @@ def test_charpentier_worked_examples():
 
 
 def pair_table(name, architecture, rate, dc, beta, t1_h, **more):
-    keys = {"architecture": architecture, "lambda_d": f"{rate} /h", "proof_test_interval": f"{t1_h} h", "mttr": "8 h"}
+    keys = {
+        "architecture": architecture,
+        "lambda_d": f"{rate} /h",
+        "proof_test_interval": f"{t1_h} h",
+        "mttr": "8 h",
+    }
     keys |= {"dc": f"{100 * float(dc)} %", "beta": f"{100 * float(beta)} %", **more}
     return f"[pairs.{name}]\n" + "".join(f"{key} = '{value}'\n" for key, value in keys.items())
 
@@ -176,9 +214,13 @@ def test_charpentier_architectures(tmp_path):
     rows = published("charpentier2002_architectures")
     assert len(rows) == 34
     for row in rows:
-        more = {"other_lambda_d": f"{row['lambdaD_B_per_h'] or 0} /h"} | ({"dc_comparison": "90 %"} if row["C_comp"] else {})
+        more = {"other_lambda_d": f"{row['lambdaD_B_per_h'] or 0} /h"} | (
+            {"dc_comparison": "90 %"} if row["C_comp"] else {}
+        )
         figures = (row[name] for name in ("lambdaD_A_per_h", "C", "beta", "Ti_h"))
-        result = model_of(tmp_path, pair_table("p", row["architecture"].removesuffix("_comp"), *figures, **more))
+        result = model_of(
+            tmp_path, pair_table("p", row["architecture"].removesuffix("_comp"), *figures, **more)
+        )
         assert result.per_h == close(float(row["recomputed_per_h"]), 1e-6), row
 
 
@@ -188,19 +230,43 @@ def test_charpentier_coverage_against_beta(tmp_path):
     for row in rows:
         rate, dc, beta, t1_h = (float(row[name]) for name in ("lambdaD_per_h", "C", "beta", "Ti_h"))
         result = model_of(tmp_path, pair_table("p", "1oo2D", rate, dc, beta, t1_h))
-        assert (result.per_h, result.sil_band) == (close(float(row["recomputed_per_h"]), 1e-6), int(row["sil_band"]))
+        assert (result.per_h, result.sil_band) == (
+            close(float(row["recomputed_per_h"]), 1e-6),
+            int(row["sil_band"]),
+        )
         part = Subsystem("pair", Architecture.ONE_OF_TWO_D, Rates.from_coverage(rate, dc), t1_h, 0, beta, k=1)
         for method in ("fault_tree", "markov"):
-            assert solve_part(part, method).pfd_peak / t1_h == close(float(row["exact_exponential_per_h"]), 1e-6)
+            assert solve_part(part, method).pfd_peak / t1_h == close(
+                float(row["exact_exponential_per_h"]), 1e-6
+            )
 
 
-@pytest.mark.parametrize(("rate", "hours", "expected"), [(1e-4, 8760, 0.5835546), (1e-5, 8760, 0.08387275), (1e-6, 8760, 0.008721743), (1e-7, 8760, 0.0008756164), (1e-6, 87660, 0.08392771)])
+@pytest.mark.parametrize(
+    ("rate", "hours", "expected"),
+    [
+        (1e-4, 8760, 0.5835546),
+        (1e-5, 8760, 0.08387275),
+        (1e-6, 8760, 0.008721743),
+        (1e-7, 8760, 0.0008756164),
+        (1e-6, 87660, 0.08392771),
+    ],
+)
 def test_charpentier_without_linearisation(rate, hours, expected):
     part = Subsystem("part", Architecture.ONE_OF_ONE, Rates(0, 0, rate), hours, 0)
     assert solve_part(part, "markov").pfd_peak == close(expected, 1e-6)
 
 
-@pytest.mark.parametrize(("count", "percent"), [(2, 99.609375), (4, 99.739581), (40, 99.914965), (64, 99.932679), (16384, 99.995783), (131072, 99.998509)])
+@pytest.mark.parametrize(
+    ("count", "percent"),
+    [
+        (2, 99.609375),
+        (4, 99.739581),
+        (40, 99.914965),
+        (64, 99.932679),
+        (16384, 99.995783),
+        (131072, 99.998509),
+    ],
+)
 def test_charpentier_checksums(count, percent):
     assert 100 * checksum_power(count, None).detection == pytest.approx(percent, abs=6e-7)
 

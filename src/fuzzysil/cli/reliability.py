@@ -69,12 +69,15 @@ def tree(
     files: Annotated[list[Path], typer.Argument(metavar="FILE.xml...", help="One Open-PSA model.")],
     top: Annotated[str | None, typer.Option(metavar="GATE", help="Default: the only top gate.")] = None,
     mission_time: Annotated[float, typer.Option(help="In hours.")] = 8760.0,
+    cut_sets: Annotated[bool, typer.Option(help="Find the minimal cut sets.")] = True,
     listed: Annotated[int, typer.Option("--list", help="How many of the likeliest cut sets to list.")] = 10,
     export: Annotated[Path | None, typer.Option(metavar="XML", help="Write the tree again.")] = None,
     as_json: _Json = False,
 ) -> None:
     """Solve a fault tree exactly: probability, minimal cut sets and importance."""
-    result = fuzzysil.tree(*files, top=top, mission_time_h=mission_time, listed=listed, export=export)
+    result = fuzzysil.tree(
+        *files, top=top, mission_time_h=mission_time, cut_sets=cut_sets, listed=listed, export=export
+    )
     terminal.say(
         [reliability_text.as_json(asdict(result))] if as_json else reliability_text.tree_lines(result)
     )
