@@ -6,9 +6,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+import weakref
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any
 
@@ -51,13 +51,16 @@ def _call(arguments: list[str], folder: Path | None = None, env: Mapping[str, st
     return child.stdout
 
 
-@dataclass(frozen=True)
 class Simulation:
-    """An analysed design. Several threads may run benches on it at once."""
+    """VHDL files, analysed in their order in a temporary folder. Several threads may run benches on it."""
 
-    folder: Path
-    top: str
-    generics: Mapping[str, int] = field(default_factory=dict)
+    def __init__(self, files: Mapping[str, str], top: str, **generics: int) -> None:
+        self.folder, self.top, self.generics = Path(tempfile.mkdtemp(prefix="fuzzysil-")), top, generics
+        self.close = weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+        for file, text in files.items():
+            (self.folder / file).write_text(text)
+        _call(["-a", _STANDARD, *files], self.folder)
+        _call(["-e", _STANDARD, top], self.folder)
 
     def run(self, bench: str, job: object = None) -> Any:
         """Run the cocotb module `bench`, which gets `job` from `take_job` and answers with `give_result`."""
@@ -108,16 +111,8 @@ def _cocotb_environment(bench: str, top: str, exchange: Path) -> dict[str, str]:
     }
 
 
-@contextmanager
-def analysed(files: Mapping[str, str], top: str, **generics: int) -> Iterator[Simulation]:
-    """Analyse the files in their order, in a temporary folder."""
-    with tempfile.TemporaryDirectory(prefix="fuzzysil-") as name:
-        folder = Path(name)
-        for file, text in files.items():
-            (folder / file).write_text(text)
-        _call(["-a", _STANDARD, *files], folder)
-        _call(["-e", _STANDARD, top], folder)
-        yield Simulation(folder, top, generics)
+def analysed(files: Mapping[str, str], top: str, **generics: int) -> AbstractContextManager[Simulation]:
+    return closing(Simulation(files, top, **generics))
 
 
 def take_job() -> Any:

@@ -1,5 +1,9 @@
-"""cocotb bench: inject faults one after another into one netlist, and make each one's record."""
+"""cocotb bench: inject faults one after another into one netlist, and make each one's record.
 
+With each record goes a digest of the state before the demands. It means nothing if the record closed earlier.
+"""
+
+import hashlib
 from typing import Any
 
 import cocotb
@@ -13,11 +17,13 @@ from fuzzysil.faults.waves import Wave
 @cocotb.test()
 async def inject(dut: Any) -> None:
     stimulus, golden, watch, faults = take_job()
-    records = []
+    dut.snapshot_clock.value = watch.demands_from
+    results = []
     for fault, meets_demands in faults:
         await configure(dut, fault)
-        records.append(await _observe(dut, stimulus, Monitor(watch, golden, meets_demands=meets_demands)))
-    give_result(records)
+        record = await _observe(dut, stimulus, Monitor(watch, golden, meets_demands=meets_demands))
+        results.append((record, hashlib.sha256(str(dut.snapshot.value).encode()).digest()))
+    give_result(results)
 
 
 async def _observe(dut: Any, stimulus: Wave, monitor: Monitor) -> list[int]:

@@ -21,6 +21,7 @@ async def configure(dut: Any, fault: Fault | None) -> None:
     dut.place_number.value = int(fault.place) if fault else len(Place)
     dut.victim.value = fault.victim if fault else -1
     dut.other.value = fault.other if fault else -1
+    dut.variant.value = fault.variant if fault else 0
     dut.configure.value = 1
     await Timer(CLOCK_NS, "ns")
     dut.configure.value = 0

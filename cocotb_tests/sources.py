@@ -35,15 +35,24 @@ def netlist_files(netlist: Netlist) -> dict[str, str]:
 
 def _tables(netlist: Netlist) -> str:
     wide = (*netlist.memories, *netlist.multipliers)
-    first_wide = len(netlist.gates) + len(netlist.flip_flops)
-    first_pin, first_bit = netlist.first_pin[first_wide:], netlist.first_bit[first_wide:]
+    first_pin, first_bit = (
+        netlist.first_pin[netlist.first_memory :],
+        netlist.first_bit[netlist.first_memory :],
+    )
     first_output = np.cumsum([0, *(len(cell.outputs) for cell in wide)])
     return render(
         _PACKAGE,
         "netlist_tables.vhd.j2",
         netlist=netlist,
         memories=[
-            (first_pin[i], first_bit[i], first_output[i], memory.address_bits, len(memory.outputs))
+            (
+                first_pin[i],
+                first_bit[i],
+                first_output[i],
+                memory.address_bits,
+                len(memory.outputs),
+                memory.used_words,
+            )
             for i, memory in enumerate(netlist.memories)
         ],
         multipliers=[

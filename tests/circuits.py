@@ -5,6 +5,7 @@ from fuzzysil.faults.waves import Wave
 
 AND, OR, XOR, NOT = 0b1000, 0b1110, 0b0110, 0b01
 WORDS = 8
+WRITE, READ = 0b000001, 0b100000
 
 MATS_PLUS = [("up", "w0"), ("up", "r0 w1"), ("down", "r1 w0")]
 MARCH_C_MINUS = [
@@ -43,11 +44,10 @@ def one_multiplier():
 
 
 def one_sram():
-    """Eight words of one bit. Stimulus bits: write enable, data, then the address."""
+    """Eight words of one bit. Stimulus bits: write, data, address, read. It shows only what is read."""
     address = (4, 5, 6)
-    return circuit(
-        range(2, 7), [7], Memory("ram", "logic", (1, 2, *address, *address, 3), (7,), (0,) * WORDS, WORDS)
-    )
+    ram = Memory("ram", "logic", (7, 2, *address, *address, 3), (8,), (0,) * WORDS, WORDS)
+    return circuit(range(2, 8), [8], ram)
 
 
 def each_clock(words):
@@ -59,16 +59,10 @@ def levels(wave):
 
 
 def march(elements):
-    """The stimulus of a March test, and the (clock, bit) that each read must show."""
-    words, reads = [], []
-    for direction, operations in elements:
-        for address in sorted(range(WORDS), reverse=direction == "down"):
-            for kind, bit in operations.split():
-                words.append((kind == "w") | int(bit) << 1 | address << 2)
-                if kind == "r":
-                    reads.append((len(words), int(bit)))
-    return each_clock([*words, 0]), reads
-
-
-def fails(wave, reads):
-    return any(wave.at(clock) != bit for clock, bit in reads)
+    operations = [
+        (WRITE if kind == "w" else READ) | int(bit) << 1 | address << 2
+        for direction, steps in elements
+        for address in sorted(range(WORDS), reverse=direction == "down")
+        for kind, bit in steps.split()
+    ]
+    return each_clock([*operations, 0])

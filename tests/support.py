@@ -1,5 +1,7 @@
 """Paths and small helpers that the tests share."""
 
+import csv
+import random
 import subprocess
 import sys
 from functools import cache
@@ -67,3 +69,24 @@ def hardware_of(path):
 def experiment_of(path, samples=16):
     hardware = hardware_of(path)
     return prepare(hardware.design, hardware.core, seeded_samples(hardware.design, samples, seed=1))
+
+
+def csv_rows(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def long_circuit(folder):
+    """A seeded .bench netlist with enough faults for several batches."""
+    rng = random.Random(1)
+    nets = [*(f"i{n}" for n in range(16)), *(f"q{n}" for n in range(40))]
+    lines = [f"INPUT({net})" for net in nets[:16]]
+    for n in range(1500):
+        lines.append(f"g{n} = {rng.choice(['NAND', 'NOR', 'XOR'])}({', '.join(rng.sample(nets[-200:], 2))})")
+        nets.append(f"g{n}")
+    lines += [
+        *(f"q{n} = DFF(g{1499 - 3 * n})" for n in range(40)),
+        *(f"OUTPUT(g{1490 + n})" for n in range(10)),
+    ]
+    (folder / "long.bench").write_text("\n".join(lines))
+    return folder / "long.bench"

@@ -1,21 +1,14 @@
 """The main job from end to end, on a small controller."""
 
-import csv
 import json
 from collections import Counter
 
 import pytest
 
 import fuzzysil
-from support import HEATER, edited, fuzzysil_command, project_file, shared
+from support import COLD_ROOM, HEATER, csv_rows, edited, fuzzysil_command, project_file, shared
 
-SAMPLE = 150
 SETTINGS = '[campaign]\nworkload_samples = 24\n[hardware]\non_fault = "trip"\n'
-
-
-def rows(path):
-    with path.open() as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +16,7 @@ def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("a run, é")
     controller = edited(HEATER, folder, "'power'", "'<script>alert(1)</script>'")
     project = project_file(folder, SETTINGS + "[safety]\nrequired_sil = 4", controller)
-    return fuzzysil_command("run", project, "--out", folder / "out", "--sample", SAMPLE), folder / "out"
+    return fuzzysil_command("run", project, "--out", folder / "out", "--replay", 30), folder / "out"
 
 
 @pytest.fixture(scope="module")
@@ -39,27 +32,57 @@ def test_a_missed_required_sil_fails_the_run_after_the_results(finished):
 
 
 def test_faults_csv_agrees_with_the_summary(finished, summary):
-    faults, campaign = rows(finished[1] / "faults.csv"), summary["campaign"]
-    assert len(faults) == campaign["classified"] == SAMPLE
+    faults, campaign = csv_rows(finished[1] / "faults.csv"), summary["campaign"]
+    assert len(faults) == campaign["classified"] == campaign["population"]
+    assert campaign["replay"] == {"checked": 30, "mismatches": 0}
     assert Counter(row["verdict"] for row in faults) == Counter(campaign["verdicts"])
     assert {row["model"] for row in faults} == set(campaign["models"])
-    assert {row["resource"] for row in faults} == {"lut", "sram", "flip_flop", "net"}
-    draws = Counter(row["verdict"] for row in faults for _ in range(int(row["draws"])))
-    against = draws["dangerous_undetected"] + draws["unresolved"]
-    dc = campaign["dc"]
-    assert dc["worst_case"] == pytest.approx(
-        draws["dangerous_detected"] / (draws["dangerous_detected"] + against)
+    for name, is_upset in (("dc", False), ("dc_transient", True)):
+        fit = Counter()
+        for row in faults:
+            fit[row["verdict"]] += float(row["fit"]) * ((row["model"] == "seu") == is_upset)
+        detected, undetected = fit["dangerous_detected"], fit["dangerous_undetected"]
+        worst = detected / (detected + undetected + fit["unresolved"])
+        expected = {"estimate": detected / (detected + undetected), "worst_case": worst, "lower_bound": worst}
+        assert campaign[name] == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_sample_on_ghdl_gets_the_verdicts_of_the_whole_list(finished, summary, tmp_path):
+    models = ["sa0", "sa1", "tf_up", "tf_down", "bridge_and", "bridge_or"]
+    sampled = fuzzysil.run_campaign(
+        finished[1].parent / "project.toml", tmp_path, engine="ghdl", sample=60, models=models
     )
-    assert 0 < dc["lower_bound"] < dc["worst_case"] <= dc["estimate"]
+    whole = {(row["site"], row["model"]): row for row in csv_rows(finished[1] / "faults.csv")}
+    faults = csv_rows(tmp_path / "faults.csv")
+    assert len(faults) == 60
+    assert {row["model"] for row in faults} == set(models)
+    assert all({**row, "draws": ""} == whole[row["site"], row["model"]] for row in faults)
+    assert (
+        0
+        < sampled.campaign.dc.lower_bound
+        < sampled.campaign.dc.worst_case
+        < summary["campaign"]["dc"]["worst_case"]
+    )
+    assert (sampled.safety.dc_cap, summary["safety"]["dc_cap"]) == (0.6, 0.99)
+
+
+def test_one_fault_with_its_waveform(finished):
+    fault = "output_1/value[11].ff:sa1"
+    result = fuzzysil_command(
+        "campaign", finished[1].parent / "project.toml", "--out", finished[1], "--fault", fault, "--waves"
+    )
+    assert f"{fault} is dangerous_undetected, with an unsafe output" in result.stdout
+    (waves,) = (finished[1] / "waves").iterdir()
+    assert "output_1_value" in waves.read_text()
 
 
 def test_no_fault_inside_a_channel_reaches_the_outputs(finished):
-    faults = rows(finished[1] / "faults.csv")
+    faults = csv_rows(finished[1] / "faults.csv")
     assert not [row for row in faults if row["block"].startswith("channel") and row["unsafe_output"] == "1"]
 
 
 def test_the_fmeda_is_what_the_calculator_was_given(finished, summary):
-    channels = [row for row in rows(finished[1] / "fmeda.csv") if row["part"] == "channels"]
+    channels = [row for row in csv_rows(finished[1] / "fmeda.csv") if row["part"] == "channels"]
     fit = sum(
         float(row["dangerous_detected_fit"]) + float(row["dangerous_undetected_fit"]) for row in channels
     )
@@ -88,8 +111,8 @@ def test_new_vhdl_beside_old_results_is_named(finished, tmp_path):
 
 def test_without_self_tests_the_measurement_gets_worse(tmp_path, summary):
     project = project_file(tmp_path, SETTINGS + "self_tests = false", HEATER)
-    bare = fuzzysil.run_campaign(project, tmp_path, sample=SAMPLE)
-    assert summary["campaign"]["dc_self_test"]["lower_bound"] > 0.4
+    bare = fuzzysil.run_campaign(project, tmp_path, replay=0)
+    assert summary["campaign"]["dc_self_test"]["lower_bound"] > 0.5
     assert bare.campaign.dc_self_test.estimate == 0
     assert bare.campaign.dc.estimate > 0.8
     assert bare.safety.engine.pfd_avg > summary["safety"]["engine"]["pfd_avg"]
@@ -99,3 +122,11 @@ def test_without_self_tests_the_measurement_gets_worse(tmp_path, summary):
 @pytest.mark.parametrize("name", ["tipper", "tank", "shower"])
 def test_run_works_on_others_controllers(tmp_path, name):
     assert fuzzysil.run(shared(f"controllers/examples/{name}.fis"), tmp_path).campaign.dc.lower_bound > 0.5
+
+
+@pytest.mark.long
+def test_a_thousand_replays_of_the_example(tmp_path):
+    assert vars(fuzzysil.run_campaign(COLD_ROOM, tmp_path, replay=1000).campaign.replay) == {
+        "checked": 1000,
+        "mismatches": 0,
+    }

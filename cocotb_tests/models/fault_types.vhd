@@ -8,7 +8,10 @@ package fault_types is
     -- Levels are the integers 0 and 1, so that a LUT's inputs add up to its address.
     type integers is array (natural range <>) of integer;
 
-    type fault_model is (sa0, sa1, tf_up, tf_down, bridge_and, bridge_or);
+    type fault_model is (
+        sa0, sa1, tf_up, tf_down, bridge_and, bridge_or,
+        cf_inv, cf_id, cf_state, npsf, address, delay_rise, delay_fall, seu);
+    type decoding is (none_reads_0, none_reads_1, other_word, both_and, both_or);
     type fault_place is (in_bit, on_net, on_pin, nowhere);
 
     type fault_type is record
@@ -16,6 +19,7 @@ package fault_types is
         place: fault_place;
         victim: integer;
         other: integer;
+        variant: integer;
     end record;
 
     function is_bridge (fault: fault_type) return boolean;

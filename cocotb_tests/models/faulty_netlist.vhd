@@ -18,10 +18,13 @@ entity faulty_netlist is
     generic (clock_ns: positive);
     port (
         configure: in std_logic := '1';
-        model_number, victim, other: in integer := 0;
+        model_number, victim, other, variant: in integer := 0;
         place_number: in integer := fault_place'pos(nowhere);
         stimulus: in std_logic_vector(input_count - 1 downto 0) := (others => '0');
-        observed: out std_logic_vector(output_count - 1 downto 0) := (others => '0')
+        observed: out std_logic_vector(output_count - 1 downto 0) := (others => '0');
+        -- Flip-flops, memories and their output registers, as they were at the start of `snapshot_clock`.
+        snapshot_clock: in integer := -1;
+        snapshot: out std_logic_vector(16 * gate_count to bit_levels'high + memory_output_count) := (others => '0')
     );
 end entity faulty_netlist;
 
@@ -34,11 +37,14 @@ begin
         variable pins, readers: pin_nets;
         variable bits: bit_levels;
         variable read_data: wide_levels;
+        variable clock, driven_before: natural;
         variable outputs: std_logic_vector(observed'range);
     begin
         wait for clock_ns * 500 ps;
         if configure = '1' then
-            fault := (fault_model'val(model_number), fault_place'val(place_number), victim, other);
+            fault := (fault_model'val(model_number), fault_place'val(place_number), victim, other, variant);
+            clock := 0;
+            driven_before := 0;
             nets := (others => 0);
             nets(1) := 1;
             read_data := (others => 0);
@@ -49,15 +55,25 @@ begin
             for index in stimulus'range loop
                 nets(input_nets(index)) := boolean'pos(stimulus(index) = '1');
             end loop;
+            strike(bits, fault, clock);
             drive_flip_flops(nets, bits);
             drive_srams(nets, read_data);
-            settle(nets, pins, readers, bits, fault);
+            settle(nets, pins, readers, bits, fault, driven_before);
             for index in outputs'range loop
                 outputs(index) := levels(nets(pins(first_output_pin + index)));
             end loop;
             observed <= outputs;
             clock_flip_flops(nets, pins, bits, fault);
             clock_srams(nets, pins, bits, read_data, fault);
+            clock := clock + 1;
+            if clock = snapshot_clock then
+                for place in snapshot'low to bits'high - 1 loop
+                    snapshot(place) <= levels(bits(place));
+                end loop;
+                for output in read_data'range loop
+                    snapshot(bits'high + output) <= levels(read_data(output));
+                end loop;
+            end if;
         end if;
         wait for clock_ns * 500 ps;
     end process run;

@@ -8,8 +8,10 @@ use work.lut_model.all;
 package net_model is
     -- `readers` lists the pins that the fault reaches, and ends with -1.
     procedure configure_nets (pins, readers: inout pin_nets; fault: fault_type);
+    -- `driven_before` is what the victim's driver gave on the last clock.
     procedure settle (
-        nets: inout net_levels; pins: inout pin_nets; readers: pin_nets; bits: bit_levels; fault: fault_type);
+        nets: inout net_levels; pins: inout pin_nets; readers: pin_nets; bits: bit_levels; fault: fault_type;
+        driven_before: inout integer);
 end package net_model;
 
 package body net_model is
@@ -49,16 +51,25 @@ package body net_model is
     -- A bridge takes the levels that its two drivers would give without it on this clock. That also
     -- defines a bridge that closes a loop: it neither oscillates nor latches.
     procedure settle (
-        nets: inout net_levels; pins: inout pin_nets; readers: pin_nets; bits: bit_levels; fault: fault_type) is
-        constant has_bridge: boolean := fault.place = on_net and is_bridge(fault);
+        nets: inout net_levels; pins: inout pin_nets; readers: pin_nets; bits: bit_levels; fault: fault_type;
+        driven_before: inout integer) is
+        variable driven: integer;
     begin
-        if has_bridge then
-            release_pins(pins, readers);
+        if fault.place /= on_net or fault.model = sa0 or fault.model = sa1 then
+            settle_logic(nets, pins, bits);
+            return;
         end if;
+        release_pins(pins, readers);
         settle_logic(nets, pins, bits);
-        if has_bridge and nets(fault.victim) /= nets(fault.other) then
-            force_pins(pins, readers, bridged(fault, nets(fault.victim), nets(fault.other)));
+        driven := nets(fault.victim);
+        if is_bridge(fault) and driven /= nets(fault.other) then
+            force_pins(pins, readers, bridged(fault, driven, nets(fault.other)));
+            settle_logic(nets, pins, bits);
+        elsif (fault.model = delay_rise and driven > driven_before)
+                or (fault.model = delay_fall and driven < driven_before) then
+            force_pins(pins, readers, driven_before);
             settle_logic(nets, pins, bits);
         end if;
+        driven_before := driven;
     end procedure settle;
 end package body net_model;

@@ -12,6 +12,49 @@ package sram_model is
 end package sram_model;
 
 package body sram_model is
+    -- Whether each neighbour that a cell has holds `level`.
+    function is_surrounded (bits: bit_levels; ram: memory_type; place, level: integer) return boolean is
+        constant row: natural := (place - ram.first_bit) / ram.width;
+        constant column: natural := (place - ram.first_bit) mod ram.width;
+    begin
+        return (row = 0 or bits(place - ram.width) = level)
+            and (row = ram.used_words - 1 or bits(place + ram.width) = level)
+            and (column = 0 or bits(place - 1) = level)
+            and (column = ram.width - 1 or bits(place + 1) = level);
+    end function is_surrounded;
+
+    -- `word` is the place of a word's first bit.
+    function read_cell (bits: bit_levels; fault: fault_type; ram: memory_type; word, column: natural) return integer is
+        constant place: natural := word + column;
+    begin
+        if word = fault.victim and fault.model = address then
+            case decoding'val(fault.variant) is
+                when none_reads_0 => return 0;
+                when none_reads_1 => return 1;
+                when other_word => return bits(fault.other + column);
+                when both_and => return bits(place) * bits(fault.other + column);
+                when both_or => return boolean'pos(bits(place) + bits(fault.other + column) > 0);
+            end case;
+        elsif place = fault.victim and fault.model = npsf and is_surrounded(bits, ram, place, fault.variant) then
+            return fault.variant;
+        end if;
+        return read_bit(bits, fault, place);
+    end function read_cell;
+
+    procedure write_cell (bits: inout bit_levels; fault: fault_type; word, column, level: natural) is
+    begin
+        if word /= fault.victim or fault.model /= address then
+            write_bit(bits, fault, word + column, level);
+            return;
+        end if;
+        if decoding'val(fault.variant) >= other_word then
+            bits(fault.other + column) := level;
+        end if;
+        if decoding'val(fault.variant) >= both_and then
+            bits(word + column) := level;
+        end if;
+    end procedure write_cell;
+
     procedure clock_srams (
         nets: net_levels; pins: pin_nets; bits: inout bit_levels; read_data: inout wide_levels; fault: fault_type) is
         variable ram: memory_type;
@@ -22,15 +65,20 @@ package body sram_model is
             address_pin := ram.first_pin + 2;
             if nets(pins(ram.first_pin)) = 1 then
                 word := ram.first_bit + ram.width * number_on(nets, pins, address_pin, ram.address_bits);
-                for column in 0 to ram.width - 1 loop
-                    read_data(ram.first_output + column) := read_bit(bits, fault, word + column);
-                end loop;
+                -- Calls are slow, and only a word that the fault touches needs them.
+                if abs (fault.victim - word) < ram.width or abs (fault.other - word) < ram.width then
+                    for column in 0 to ram.width - 1 loop
+                        read_data(ram.first_output + column) := read_cell(bits, fault, ram, word, column);
+                    end loop;
+                else
+                    read_data(ram.first_output to ram.first_output + ram.width - 1) := bits(word to word + ram.width - 1);
+                end if;
             end if;
             address_pin := address_pin + ram.address_bits;
             if nets(pins(ram.first_pin + 1)) = 1 then
                 word := ram.first_bit + ram.width * number_on(nets, pins, address_pin, ram.address_bits);
                 for column in 0 to ram.width - 1 loop
-                    write_bit(bits, fault, word + column, nets(pins(address_pin + ram.address_bits + column)));
+                    write_cell(bits, fault, word, column, nets(pins(address_pin + ram.address_bits + column)));
                 end loop;
             end if;
         end loop;

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from fuzzysil.evaluation import evaluate
     from fuzzysil.fault_trees import tree
     from fuzzysil.generation import generate
-    from fuzzysil.pipeline import run, run_campaign
+    from fuzzysil.pipeline import replay_fault, run, run_campaign
     from fuzzysil.study import assess
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "generate",
     "pfd",
     "pfd_cases",
+    "replay_fault",
     "run",
     "run_campaign",
     "tree",
@@ -37,6 +38,7 @@ _HOMES = {
     "generate": "generation",
     "pfd": "calculator",
     "pfd_cases": "calculator",
+    "replay_fault": "pipeline",
     "run": "pipeline",
     "run_campaign": "pipeline",
     "tree": "fault_trees",

@@ -14,15 +14,6 @@ _VHDL = "vhdl"
 _FILE_LIST = f"{_VHDL}/files.txt"
 
 
-def check_writable(folder: Path) -> None:
-    """Find out now, and not after a campaign, without making the folder."""
-    existing = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
-    try:
-        tempfile.TemporaryFile(dir=existing).close()
-    except OSError as error:
-        raise InputError(f"cannot write to this folder: {error.strerror}", folder) from None
-
-
 def vhdl_export(texts: Mapping[str, str]) -> dict[str, str]:
     """The VHDL files under their paths in the folder, with a list of them in the order of analysis."""
     listing = "".join(f"{name}\n" for name in texts)

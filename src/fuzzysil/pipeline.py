@@ -1,108 +1,80 @@
-"""The main job."""
+"""The functions that inject faults. Each loads only what its kind of input needs."""
 
-import json
-from collections.abc import Iterable
-from dataclasses import asdict
+from __future__ import annotations
+
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
 
-from fuzzysil import folder
-from fuzzysil.campaign import Options, conduct
-from fuzzysil.cocotb_tests.ghdl import require_ghdl
-from fuzzysil.evaluation import read_points
-from fuzzysil.faults.experiment import prepare
-from fuzzysil.faults.fmeda import build_fmeda
-from fuzzysil.faults.workload import seeded_samples
-from fuzzysil.faults.yosys import require_yosys
-from fuzzysil.fuzzy.codes import encode
-from fuzzysil.generation import check_architecture
-from fuzzysil.hardware import plan_hardware
+from fuzzysil.campaigns.options import Given, Options
+from fuzzysil.errors import InputError
 from fuzzysil.progress import Progress, silent
-from fuzzysil.project import load_project
-from fuzzysil.report import report_html
-from fuzzysil.rtl_py.export import vhdl_files
-from fuzzysil.safety import claim_safety
-from fuzzysil.summary import Summary, summarise
-from fuzzysil.tables import faults_csv, fmeda_csv
-from fuzzysil.verification import verify_vhdl
+
+if TYPE_CHECKING:
+    from fuzzysil.campaigns.one_fault import Replayed
+    from fuzzysil.campaigns.summary import Summary
+    from fuzzysil.faults.trial import Trial
+    from fuzzysil.project import Source
 
 _Path = str | PathLike[str]
 
 
 def run(
-    source: _Path,
-    out: _Path,
-    *,
-    arch: str = "1oo2D",
-    engine: str | None = None,
-    models: Iterable[str] | None = None,
-    sample: int | None = None,
-    seed: int = 1,
-    stimulus: _Path | None = None,
-    jobs: int | None = None,
-    progress: Progress = silent,
+    source: Source, out: _Path, *, arch: str = "1oo2D", progress: Progress = silent, **options: Unpack[Given]
 ) -> Summary:
     """Generate the VHDL, verify it, inject faults, assess the result, and write it all to `out`.
 
-    `models` are names such as ``sa0``, by default all. `sample` is the number of faults to classify.
-    `stimulus` is a CSV file of input points to use as the workload. `jobs` is all cores unless stated.
-    `progress` is called with (stage, done, total).
+    The options are those of the command line: `engine`, `models`, `sample`, `seed`, `stimulus`, `replay`,
+    `jobs`, `scheduler`, `dialect`, `block` and `ranges`. `progress` is called with (stage, done, total).
     """
+    from fuzzysil.campaigns.core import measure_core
+    from fuzzysil.generation import check_architecture
+
     check_architecture(arch)
-    options = Options.checked(engine, models, sample, seed, jobs)
-    return _measure(Path(source), Path(out), options, stimulus, progress, with_vhdl=True)
+    if path := _circuit_path(source):
+        raise InputError("a netlist has no VHDL to generate; use the command campaign", path)
+    return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=True)
 
 
 def run_campaign(
-    source: _Path,
-    out: _Path,
-    *,
-    engine: str | None = None,
-    models: Iterable[str] | None = None,
-    sample: int | None = None,
-    seed: int = 1,
-    stimulus: _Path | None = None,
-    jobs: int | None = None,
-    progress: Progress = silent,
+    source: Source, out: _Path, *, progress: Progress = silent, **options: Unpack[Given]
 ) -> Summary:
-    """Like `run`, but without writing the VHDL or verifying it beyond the workload."""
-    options = Options.checked(engine, models, sample, seed, jobs)
-    return _measure(Path(source), Path(out), options, stimulus, progress, with_vhdl=False)
+    """Like `run`, but without writing the VHDL or verifying it beyond the workload.
+
+    It also takes a ``.bench`` netlist. After an interruption the same call resumes.
+    """
+    if path := _circuit_path(source):
+        from fuzzysil.campaigns.circuit import measure_circuit
+
+        return measure_circuit(path, Path(out), Options.checked(options), progress)
+    from fuzzysil.campaigns.core import measure_core
+
+    return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=False)
 
 
-def _measure(
-    source: Path, out: Path, options: Options, stimulus: _Path | None, progress: Progress, *, with_vhdl: bool
-) -> Summary:
-    project = load_project(source)
-    points = None if stimulus is None else read_points(project.controller, Path(stimulus))
-    require_ghdl()
-    require_yosys()
-    folder.check_writable(out)
-    settings, hardware = project.settings, plan_hardware(project)
-    design, precision = hardware.design, hardware.design.program.precision
-    files = {}
-    if with_vhdl:
-        progress("Checking the VHDL against the bit-true model", 0, 0)
-        verify_vhdl(design, hardware.core, options.seed)
-        files = folder.vhdl_export(vhdl_files(hardware.core))
+def replay_fault(
+    source: Source, fault: str, *, waves: _Path | None = None, **options: Unpack[Given]
+) -> Replayed:
+    """Replay the fault ``SITE:MODEL`` on GHDL. Give it the campaign's options.
 
-    progress("Mapping with Yosys", 0, 0)
-    if points is None:
-        samples = seeded_samples(design, settings.campaign.workload_samples, options.seed)
+    With `waves`, a VCD file goes to ``waves/`` in that folder.
+    """
+    from fuzzysil.campaigns import circuit, core, one_fault
+
+    site, model = one_fault.split_name(fault)
+    checked = Options.checked(options)
+    trial: Trial
+    if path := _circuit_path(source):
+        trial = circuit.circuit_trial(path, replace(checked, models=(model,)))
     else:
-        samples = encode(project.controller.inputs, points, precision.input_bits)
-    tolerance_codes = int(settings.campaign.tolerance * ((1 << precision.output_bits) - 1))
-    campaign = conduct(
-        prepare(design, hardware.core, samples, tolerance_codes), settings.rates, options, progress
-    )
+        trial = core.plan(source, checked).experiment()
+    return one_fault.replay_one(trial, site, model, None if waves is None else Path(waves))
 
-    fmeda = build_fmeda(campaign.experiment, campaign.evidence, settings.rates)
-    summary = summarise(project, hardware, campaign, claim_safety(campaign, fmeda, settings.safety))
-    files |= {
-        "faults.csv": faults_csv(campaign),
-        "fmeda.csv": fmeda_csv(fmeda),
-        folder.REPORT: report_html(summary, settings, campaign, fmeda),
-        folder.SUMMARY: json.dumps(asdict(summary), indent=2, allow_nan=False) + "\n",
-    }
-    folder.publish(out, files)
-    return summary
+
+def _circuit_path(source: Source) -> Path | None:
+    return (
+        Path(source)
+        if isinstance(source, str | PathLike) and Path(source).suffix.lower() == ".bench"
+        else None
+    )

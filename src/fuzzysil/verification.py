@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzysil.cocotb_tests.launch import NetlistBench, trace_design
+from fuzzysil.cocotb_tests.launch import trace_design
 from fuzzysil.errors import CheckError
 from fuzzysil.faults import workload
 from fuzzysil.faults.experiment import Experiment
@@ -49,14 +49,13 @@ def verify_vhdl(design: Design, core: Assembly, seed: int) -> int:
     return len(inputs)
 
 
-def fault_free_run(experiment: Experiment, bench: NetlistBench, jobs: int) -> Wave:
-    """The netlist's response to the workload, once it has matched the VHDL on every clock."""
+def verify_netlist(experiment: Experiment, golden: Wave, jobs: int) -> None:
+    """The netlist's fault-free response to the workload must be the VHDL's, on every clock."""
     design, core, watch = experiment.design, experiment.core, experiment.watch
     healthy = experiment.stimulus.cut(bits=workload.input_layout(core).bits, end=watch.demands_from)
     with ThreadPoolExecutor(jobs) as pool:
         with_demands = pool.submit(trace_design, experiment.harness, experiment.stimulus)
         exported = pool.submit(trace_design, core, healthy)
-        (golden,) = pool.submit(bench.trace, experiment.stimulus).result()
 
     # The harness's first ports are the core's.
     layout = workload.output_layout(core)
@@ -70,7 +69,6 @@ def fault_free_run(experiment: Experiment, bench: NetlistBench, jobs: int) -> Wa
         is_built = design.self_tests if alarm.is_self_test else alarm.name == "comparison"
         if is_built and not any(word & alarm.mask for word in golden.words):
             raise CheckError(f"the demand on {alarm.name} raised no alarm in the fault-free design")
-    return golden
 
 
 def _answers(design: Design, layout: Layout, wave: Wave, count: int) -> Answers:

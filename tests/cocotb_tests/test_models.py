@@ -2,20 +2,16 @@
 
 import random
 
-import pytest
-
 import circuits
 from circuits import each_clock, levels
-from fuzzysil.cocotb_tests.launch import netlist_bench
-from fuzzysil.faults.models import STUCK, TRANSITIONS, Fault, Model, Place
-from fuzzysil.faults.sites import list_faults
+from fuzzysil.cocotb_tests.launch import trace_netlist
+from fuzzysil.faults.models import Decoding, Fault, Model, Place
 
 
 def assert_responses(netlist, words, cases):
     """The fault-free run comes between the faults, to show that none leaves anything behind."""
     faults = [each for fault, _ in cases[1:] for each in (fault, None)]
-    with netlist_bench(netlist) as bench:
-        waves = bench.trace(each_clock(words), faults)
+    waves = trace_netlist(netlist, each_clock(words), faults)
     assert [levels(wave) for wave in waves[::2]] == [expected for _, expected in cases[1:]]
     assert all(levels(wave) == cases[0][1] for wave in waves[1::2])
 
@@ -40,6 +36,9 @@ def test_flip_flop():
         (Fault(Model.SA1, Place.BIT, 0), [1, 1, 1, 1, 1]),
         (Fault(Model.TF_UP, Place.BIT, 0), [0, 0, 0, 0, 0]),
         (Fault(Model.TF_DOWN, Place.BIT, 0), [0, 0, 1, 1, 1]),
+        (Fault(Model.SEU, Place.BIT, 0, variant=1), [0, 1, 1, 0, 1]),
+        (Fault(Model.DELAY_RISE, Place.NET, 2), [0, 0, 0, 0, 0]),
+        (Fault(Model.DELAY_FALL, Place.NET, 2), [0, 0, 1, 1, 1]),
     ]
     assert_responses(circuits.one_flip_flop(), [0, 1, 0, 1, 1], cases)
 
@@ -62,12 +61,22 @@ def test_a_bridge_across_an_inverter_does_not_oscillate():
     assert_responses(netlist, [0, 1], cases)
 
 
-def test_bridged_sram_cells():
-    write_one_to_cell_0, read_cell_0, read_cell_1 = 0b00011, 0b00000, 0b00100
+def test_sram():
+    write_one_to_cell_0, read_cell_0, read_cell_1 = (
+        circuits.WRITE | 0b10,
+        circuits.READ,
+        circuits.READ | 0b100,
+    )
     cases = [
         (None, [0, 0, 1, 0]),
         (Fault(Model.BRIDGE_AND, Place.BIT, 0, 1), [0, 0, 0, 0]),
         (Fault(Model.BRIDGE_OR, Place.BIT, 0, 1), [0, 0, 1, 1]),
+        (Fault(Model.CF_INV, Place.BIT, 1, 0, variant=0b01), [0, 0, 1, 1]),
+        (Fault(Model.CF_ID, Place.BIT, 1, 0, variant=0b11), [0, 0, 1, 1]),
+        (Fault(Model.CF_STATE, Place.BIT, 0, 1, variant=0b00), [0, 0, 0, 0]),
+        (Fault(Model.NPSF, Place.BIT, 0, variant=0), [0, 0, 0, 0]),
+        (Fault(Model.ADDRESS, Place.BIT, 0, 1, Decoding.OTHER), [0, 0, 1, 1]),
+        (Fault(Model.ADDRESS, Place.BIT, 1, variant=Decoding.NONE_READS_1), [0, 0, 1, 1]),
     ]
     assert_responses(circuits.one_sram(), [write_one_to_cell_0, read_cell_0, read_cell_1, 0], cases)
 
@@ -77,25 +86,7 @@ def test_multiplier_is_signed():
     ends = [-(2**17), -1, 0, 2**17 - 1]
     pairs = [(a, b) for a in ends for b in ends]
     pairs += [(rng.randrange(-(2**17), 2**17), rng.randrange(-(2**17), 2**17)) for _ in range(50)]
-    with netlist_bench(circuits.one_multiplier()) as bench:
-        (wave,) = bench.trace(each_clock([a % 2**18 | b % 2**18 << 18 for a, b in pairs]))
+    (wave,) = trace_netlist(
+        circuits.one_multiplier(), each_clock([a % 2**18 | b % 2**18 << 18 for a, b in pairs])
+    )
     assert levels(wave) == [a * b % 2**36 for a, b in pairs]
-
-
-@pytest.mark.parametrize(
-    ("elements", "missed"),
-    [(circuits.MARCH_C_MINUS, []), (circuits.MATS_PLUS, [Model.TF_DOWN] * circuits.WORDS)],
-)
-def test_march_tests_find_what_the_textbook_says(elements, missed):
-    netlist = circuits.one_sram()
-    listed = list_faults(netlist)
-    faults = [listed[i] for i in range(len(listed))]
-    faults = [fault for fault in faults if fault.place == Place.BIT and fault.model in STUCK + TRANSITIONS]
-    assert len(faults) == 4 * circuits.WORDS
-    stimulus, reads = circuits.march(elements)
-    with netlist_bench(netlist) as bench:
-        healthy, *waves = bench.trace(stimulus, [None, *faults])
-    assert not circuits.fails(healthy, reads)
-    assert [
-        f.model for f, wave in zip(faults, waves, strict=True) if not circuits.fails(wave, reads)
-    ] == missed

@@ -5,9 +5,10 @@ from scipy.stats import binomtest
 import circuits
 from fuzzysil.faults.coverage import Evidence, lower_bound
 from fuzzysil.faults.models import Model, Resource
+from fuzzysil.faults.names import Names
 from fuzzysil.faults.rates import UnitRates, fault_rates
 from fuzzysil.faults.sampling import Sample, draw_sample
-from fuzzysil.faults.sites import list_faults, site_names
+from fuzzysil.faults.sites import list_faults
 from fuzzysil.faults.verdicts import Verdict
 
 DD, DU, UNRESOLVED = Verdict.DANGEROUS_DETECTED, Verdict.DANGEROUS_UNDETECTED, Verdict.UNRESOLVED
@@ -70,7 +71,7 @@ def test_the_bound_holds_in_95_of_100_samples(skipped):
 def test_sites_of_two_gates():
     netlist = circuits.two_gates()
     faults = list_faults(netlist)
-    names = np.array(site_names(netlist, faults))
+    names = np.array(Names.after_cells(netlist).sites(faults))
     # 8 LUT bits, 4 nets and 4 branches; 6 pairs of bits, and the pairs of inputs and of outputs.
     assert np.bincount(faults.model)[[Model.SA0, Model.TF_UP, Model.BRIDGE_OR]].tolist() == [16, 8, 8]
     assert {"and.lut[3]", "or.in[1]", "and.out~or.out", "ports/in.out[0]"} <= set(names)
@@ -79,6 +80,8 @@ def test_sites_of_two_gates():
 def test_a_resources_rate_is_shared_equally_among_its_models():
     faults = list_faults(circuits.two_gates())
     rates = fault_rates(faults, UnitRates(lut="3 /h", net="5 /h"))
-    for resource, total, models in ((Resource.LUT, 2 * 3, 6), (Resource.NET, 4 * 5, 4)):
-        by_model = np.bincount(faults.model, rates * (faults.resource == resource))
+    for resource, total, models in ((Resource.LUT, 2 * 3, 6), (Resource.NET, 4 * 5, 6)):
+        by_model = np.bincount(
+            faults.model, rates * (faults.resource == resource) * (faults.model != Model.SEU)
+        )
         assert by_model[by_model > 0] == pytest.approx([total / models] * models)

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from fuzzysil import CheckError
-from fuzzysil.campaign import inject
-from fuzzysil.cocotb_tests.launch import netlist_bench
+from fuzzysil.campaigns.conduct import start_engine
+from fuzzysil.campaigns.workers import run_locally
+from fuzzysil.cocotb_tests.engine import GhdlEngine
+from fuzzysil.cocotb_tests.launch import trace_netlist
 from fuzzysil.faults.models import Model
 from fuzzysil.faults.monitor import NEVER, Event
 from fuzzysil.faults.proofs import proved_no_effect
-from fuzzysil.faults.sites import site_names
 from fuzzysil.faults.verdicts import Verdict, judge, unsafe_outputs
 from fuzzysil.fuzzy.codes import decode
 from fuzzysil.fuzzy.reference import rule_strengths
-from fuzzysil.progress import silent
-from fuzzysil.verification import fault_free_run
+from fuzzysil.verification import verify_netlist
 from support import COLD_ROOM, experiment_of
 
 DETECTED, UNDETECTED = Verdict.DANGEROUS_DETECTED, Verdict.DANGEROUS_UNDETECTED
@@ -55,6 +55,18 @@ PLANTED = [
     ("comparator/mismatch.out", Model.SA0, Verdict.LATENT, False, None),
     # It only keeps the core tripped after a demand. That is no harm, and no proof of none.
     ("ports/rearm.out", Model.SA0, Verdict.UNRESOLVED, False, None),
+    # Word 1 is the segment on which "freezing" is 1, and the CRC sees it go missing.
+    (
+        "channel_a/table_memory/RAMB16_1.sram[1]@none_reads_0",
+        Model.ADDRESS,
+        DETECTED,
+        False,
+        "channel_a/table_crc",
+    ),
+    # The result comes a clock late in one channel.
+    ("channel_b/sequencer/done.out", Model.DELAY_RISE, DETECTED, False, "channel_b/deadline"),
+    # It is loaded on every clock, and only matters on the one after the re-arm button is pressed.
+    ("voter/rearm_before.ff", Model.SEU, Verdict.NO_EFFECT, False, None),
 ]
 
 
@@ -64,27 +76,29 @@ def experiment():
 
 
 @pytest.fixture(scope="module")
-def bench(experiment):
-    with netlist_bench(experiment.netlist) as bench:
-        yield bench
-
-
-@pytest.fixture(scope="module")
-def golden(experiment, bench):
-    return fault_free_run(experiment, bench, jobs=2)
+def golden(experiment):
+    return trace_netlist(experiment.netlist, experiment.stimulus)[0]
 
 
 @pytest.fixture(scope="module")
 def planted(experiment):
-    keys = zip(site_names(experiment.netlist, experiment.faults), experiment.faults.model, strict=True)
+    keys = zip(experiment.names.sites(experiment.faults), experiment.faults.model.tolist(), strict=True)
     index = {key: place for place, key in enumerate(keys)}
     assert len(index) == len(experiment.faults)
     return np.array([index[site, model] for site, model, *_ in PLANTED])
 
 
+def inject(experiment, engine, chosen, jobs):
+    batches = run_locally(engine, list(engine.batches(experiment, chosen, jobs)), jobs)
+    found = {
+        fault: record for faults, records in batches for fault, record in zip(faults, records, strict=True)
+    }
+    return np.array([found[fault] for fault in chosen])
+
+
 @pytest.fixture(scope="module")
-def records(experiment, bench, golden, planted):
-    return inject(experiment, bench, golden, planted, 1, silent)
+def records(experiment, golden, planted):
+    return inject(experiment, GhdlEngine.of(experiment, golden), planted, jobs=1)
 
 
 @pytest.mark.parametrize("case", range(len(PLANTED)), ids=[site for site, *_ in PLANTED])
@@ -98,14 +112,22 @@ def test_planted_fault(experiment, planted, records, case):
     assert mechanism in fired if mechanism else not fired
 
 
-def test_order_and_job_count_change_nothing(experiment, bench, golden, planted, records):
-    assert (inject(experiment, bench, golden, planted[5::-1], 2, silent) == records[5::-1]).all()
+def test_the_fast_engine_makes_the_same_records(experiment, golden, planted, records):
+    engine = start_engine(experiment, "fast")
+    assert engine.fault_free() == golden
+    assert (inject(experiment, engine, planted, jobs=2) == records).all()
 
 
-def test_with_no_fault_nothing_alarms(experiment, bench, golden):
+def test_order_and_job_count_change_nothing(experiment, golden, planted, records):
+    assert (
+        inject(experiment, GhdlEngine.of(experiment, golden), planted[5::-1], jobs=2) == records[5::-1]
+    ).all()
+
+
+def test_with_no_fault_nothing_alarms(experiment, golden):
     watch = experiment.watch
     assert not any(word & watch.alarm_mask for clock, word in golden.changes() if clock < watch.demands_from)
-    assert (bench.inject(experiment.stimulus, golden, watch, [(None, True)]) == NEVER).all()
+    assert (next(GhdlEngine.of(experiment, golden).records([(None, True)])) == NEVER).all()
 
 
 def test_the_workload_demands_every_mechanism(experiment, golden):
@@ -119,17 +141,19 @@ def test_the_workload_fires_every_rule_and_borrows_no_known_answer(experiment):
     assert not {*map(tuple, experiment.samples)} & {*map(tuple, experiment.design.question_codes())}
 
 
-def test_faults_proved_to_have_no_effect_have_none(experiment, bench, golden):
-    faults = experiment.faults
+def test_faults_proved_to_have_no_effect_have_none(experiment, golden):
+    faults, rng = experiment.faults, np.random.default_rng(1)
     proved = np.flatnonzero(proved_no_effect(experiment.netlist, faults))
-    chosen = [np.random.default_rng(1).choice(proved[faults.model[proved] == model]) for model in Model]
+    chosen = [rng.choice(proved[faults.model[proved] == model]) for model in np.unique(faults.model[proved])]
     short = experiment.stimulus.cut(bits=10**3, end=3000)
-    assert set(bench.trace(short, [faults[index] for index in chosen])) == {golden.cut(bits=10**3, end=3000)}
+    waves = trace_netlist(experiment.netlist, short, [faults[index] for index in chosen])
+    assert set(waves) == {golden.cut(bits=10**3, end=3000)}
 
 
 def test_a_netlist_that_differs_from_the_vhdl_is_refused(experiment):
     gates = [replace(g, table=~g.table) if g.block == "comparator" else g for g in experiment.netlist.gates]
-    netlist = replace(experiment.netlist, gates=tuple(gates))
-    short = replace(experiment, stimulus=experiment.stimulus.cut(bits=10**3, end=500))
-    with netlist_bench(netlist) as bench, pytest.raises(CheckError, match="differs from the VHDL"):
-        fault_free_run(replace(short, watch=replace(experiment.watch, demands_from=500)), bench, jobs=2)
+    stimulus = experiment.stimulus.cut(bits=10**3, end=500)
+    (wrong,) = trace_netlist(replace(experiment.netlist, gates=tuple(gates)), stimulus)
+    short = replace(experiment, stimulus=stimulus, watch=replace(experiment.watch, demands_from=500))
+    with pytest.raises(CheckError, match="differs from the VHDL"):
+        verify_netlist(short, wrong, jobs=2)

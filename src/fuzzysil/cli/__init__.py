@@ -1,5 +1,6 @@
 """The command line. Each command is a thin call of a public function."""
 
+import gc
 import io
 import sys
 import warnings
@@ -27,6 +28,8 @@ app.command("eval")(controller.evaluate)
 
 
 def main() -> None:
+    # Netlists and tables are millions of objects without cycles; the collector need not keep walking them.
+    gc.set_threshold(1_000_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,24 +1,29 @@
 """The commands that inject faults."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import fuzzysil
 from fuzzysil.cli import terminal
-from fuzzysil.cli.options import Arch, Out, Source
-from fuzzysil.errors import CheckError
+from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse_ranges
+from fuzzysil.errors import CheckError, InputError
 
 if TYPE_CHECKING:
-    from fuzzysil.summary import Summary
+    from fuzzysil.campaigns.summary import Summary
 
-Engine = Annotated[str | None, typer.Option(help="The fault simulator: ghdl.")]
+Engine = Annotated[str | None, typer.Option(help="The fault simulator: fast (the default) or ghdl.")]
 Models = Annotated[str | None, typer.Option(help="Fault models, such as sa0,sa1. Default: all.")]
-Sample = Annotated[int | None, typer.Option(help="How many faults to draw. Default: 400.")]
-Seed = Annotated[int, typer.Option(help="The seed of the workload and the sample.")]
-Stimulus = Annotated[Path | None, typer.Option(metavar="CSV", help="Your own input points as the workload.")]
-Jobs = Annotated[int | None, typer.Option(help="Simulators at once. Default: all cores.")]
+Sample = Annotated[int | None, typer.Option(help="How many faults to draw. Default: all; 400 on GHDL.")]
+Seed = Annotated[int, typer.Option(help="The seed of the workload, the upsets' clocks and the sample.")]
+Stimulus = Annotated[Path | None, typer.Option(metavar="CSV", help="Your own inputs as the workload.")]
+Replay = Annotated[int | None, typer.Option(help="How many faults to replay on GHDL. Default: up to 50.")]
+Jobs = Annotated[int | None, typer.Option(help="Simulations at once. Default: all cores.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
 
 
 def run(
@@ -30,53 +35,64 @@ def run(
     sample: Sample = None,
     seed: Seed = 1,
     stimulus: Stimulus = None,
+    replay: Replay = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    dialect: Dialect = None,
+    block: Block = None,
+    ranges: Range = None,
 ) -> None:
     """Do everything: generate, verify, inject faults, assess and report."""
-    with terminal.progress_display() as progress:
-        summary = fuzzysil.run(
-            source,
-            out,
-            arch=arch,
-            engine=engine,
-            models=models,
-            sample=sample,
-            seed=seed,
-            stimulus=stimulus,
-            jobs=jobs,
-            progress=progress,
-        )
-    _conclude(summary, out)
+    _measure(fuzzysil.run, source, out, **_options(locals()))
 
 
 def campaign(
-    source: Source,
+    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A controller, project or .bench file.")],
     out: Out,
     engine: Engine = None,
     models: Models = None,
     sample: Sample = None,
     seed: Seed = 1,
     stimulus: Stimulus = None,
+    replay: Replay = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    dialect: Dialect = None,
+    block: Block = None,
+    ranges: Range = None,
+    fault: Annotated[
+        str | None, typer.Option(metavar="SITE:MODEL", help="Only replay this fault on GHDL.")
+    ] = None,
+    waves: Annotated[
+        bool, typer.Option("--waves", help="With --fault, write a waveform to DIR/waves.")
+    ] = False,
 ) -> None:
     """Inject faults, and write the coverage and what follows from it."""
-    with terminal.progress_display() as progress:
-        summary = fuzzysil.run_campaign(
-            source,
-            out,
-            engine=engine,
-            models=models,
-            sample=sample,
-            seed=seed,
-            stimulus=stimulus,
-            jobs=jobs,
-            progress=progress,
+    options = _options(locals())
+    if fault is not None:
+        terminal.say(
+            terminal.replayed_lines(
+                fuzzysil.replay_fault(source, fault, waves=out if waves else None, **options)
+            )
         )
-    _conclude(summary, out)
+    elif waves:
+        raise InputError("--waves needs --fault SITE:MODEL")
+    else:
+        _measure(fuzzysil.run_campaign, source, out, **options)
 
 
-def _conclude(summary: "Summary", out: Path) -> None:
+def _options(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A command's arguments as the options of its function."""
+    options = {
+        name: value for name, value in arguments.items() if name not in ("source", "out", "fault", "waves")
+    }
+    return options | {"ranges": parse_ranges(options["ranges"])}
+
+
+def _measure(function: Callable[..., "Summary"], source: Path, out: Path, **options: Any) -> None:
+    with terminal.progress_display() as progress:
+        summary = function(source, out, progress=progress, **options)
     terminal.say([*terminal.summary_lines(summary), f"Report: {out / 'report.html'}"])
-    required = summary.safety.required_sil
-    if required is not None and summary.safety.sil < required:
-        raise CheckError(f"the required SIL {required} is not reached")
+    safety = summary.safety
+    if safety and safety.required_sil and safety.sil < safety.required_sil:
+        raise CheckError(f"the required SIL {safety.required_sil} is not reached")

@@ -5,17 +5,18 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
-from fuzzysil.progress import Progress
+from fuzzysil.progress import Progress, silent
 from fuzzysil.wording import percent, point_text, sil_name
 
 if TYPE_CHECKING:
+    from fuzzysil.campaigns.one_fault import Replayed
+    from fuzzysil.campaigns.safety import Claim
+    from fuzzysil.campaigns.summary import Summary
     from fuzzysil.faults.coverage import Coverage
     from fuzzysil.generation import Generated
     from fuzzysil.reliability.assessment import Assessment
-    from fuzzysil.safety import Claim
-    from fuzzysil.summary import Summary
 
 
 def printable(text: object) -> str:
@@ -34,12 +35,15 @@ def complain(kind: str, message: object) -> None:
 @contextmanager
 def progress_display() -> Iterator[Progress]:
     """A bar on a terminal. Where stderr is piped it keeps quiet."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
     from rich import progress
     from rich.console import Console
 
     console = Console(stderr=True)
     columns = (*progress.Progress.get_default_columns(), progress.TimeElapsedColumn())
-    with progress.Progress(*columns, console=console, disable=not console.is_terminal) as display:
+    with progress.Progress(*columns, console=console) as display:
         tasks: dict[str, progress.TaskID] = {}
 
         def show(stage: str, done: int, total: int) -> None:
@@ -72,24 +76,40 @@ def hardware_lines(hardware: Generated) -> Iterator[str]:
 
 def summary_lines(summary: Summary) -> Iterator[str]:
     hardware, campaign, safety = summary.hardware, summary.campaign, summary.safety
-    yield from hardware_lines(hardware)
-    yield (
-        f"  {hardware.luts} LUTs, {hardware.flip_flops} flip-flops, {hardware.block_rams} block RAMs, "
-        f"{hardware.multipliers} multipliers"
-    )
+    if safety is not None:
+        yield from hardware_lines(cast("Generated", hardware))
+        yield (
+            f"  {hardware.luts} LUTs, {hardware.flip_flops} flip-flops, {hardware.block_rams} block RAMs, "
+            f"{hardware.multipliers} multipliers"
+        )
     yield (
         f"Faults: {campaign.classified} of {campaign.population} classified by the {campaign.engine} engine; "
         f"{campaign.unsafe_outputs} gave an unsafe output"
     )
     yield "  " + ", ".join(f"{count} {verdict}" for verdict, count in campaign.verdicts.items() if count)
+    if campaign.replay.checked:
+        yield f"  {campaign.replay.checked} replayed on GHDL, with {campaign.replay.mismatches} mismatches"
+    if safety is None:
+        return
     yield f"Coverage:         {_coverage(campaign.dc)}"
     yield f"Self-tests alone: {_coverage(campaign.dc_self_test)}"
+    yield f"Upsets:           {_coverage(campaign.dc_transient)}"
     yield f"  these fault models support a claim of {percent(safety.dc_cap)} at the most"
     yield from claim_lines("Engine alone", safety.engine)
     yield from claim_lines("Whole function", safety)
     bound = safety.at_lower_bound
     largest = max(bound.parts, key=lambda part: part.pfd_avg)
     yield f"  largest share of PFDavg: the {largest.name}, {percent(largest.pfd_avg / bound.pfd_avg)}"
+
+
+def replayed_lines(fault: Replayed) -> Iterator[str]:
+    yield f"{fault.site}:{fault.model} is {fault.verdict}" + (
+        ", with an unsafe output" if fault.unsafe_output else ""
+    )
+    yield f"  first harm at clock: {'none' if fault.harm_clock is None else fault.harm_clock}"
+    yield f"  alarms: {fault.mechanisms or 'none'}"
+    if fault.waves:
+        yield f"Waveform: {fault.waves}"
 
 
 def _coverage(dc: Coverage) -> str:

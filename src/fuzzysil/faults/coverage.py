@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv
 
-from fuzzysil.faults.netlist import Indices, Mask
-from fuzzysil.faults.rates import Floats
+from fuzzysil.faults.netlist import Floats, Indices, Mask
 from fuzzysil.faults.sampling import Sample
 from fuzzysil.faults.verdicts import Verdict
 
@@ -18,6 +16,8 @@ AGAINST_US = (Verdict.DANGEROUS_UNDETECTED, Verdict.UNRESOLVED)
 
 def lower_bound(hits: int, draws: int, risk: float = RISK) -> float:
     """The exact (Clopper-Pearson) one-sided lower bound of a share."""
+    from scipy.special import betaincinv  # slow to load, and only a sample needs it
+
     return float(betaincinv(hits, draws - hits + 1, risk)) if hits else 0.0
 
 
@@ -96,7 +96,7 @@ class Evidence:
 
     def weights(self, part: Mask) -> Floats:
         """The rate that each fault of the sample stands for within a part of the list."""
-        inside = part[self.sample.faults]
+        inside = (part & ~self.proved)[self.sample.faults]
         if self.sample.draws is None:
             return np.where(inside, self.rates[self.sample.faults], 0.0)
         draws = np.where(inside, self.sample.draws, 0)

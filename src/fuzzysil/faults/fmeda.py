@@ -8,6 +8,7 @@ import numpy as np
 from fuzzysil.faults.coverage import Evidence
 from fuzzysil.faults.experiment import Experiment
 from fuzzysil.faults.models import Model, Place, Resource
+from fuzzysil.faults.netlist import Mask
 from fuzzysil.faults.rates import UnitRates
 from fuzzysil.faults.sites import channel_of
 from fuzzysil.faults.verdicts import Verdict
@@ -24,7 +25,7 @@ class Row:
     failure: str  # "permanent" or "upset"
     source: str  # "measured" or "assumed"
     is_type_a: bool
-    faults_injected: int
+    faults_classified: int
     per_h: tuple[float, ...]  # by verdict
 
     @property
@@ -36,26 +37,36 @@ def build_fmeda(experiment: Experiment, evidence: Evidence, rates: UnitRates) ->
     return [*_measured(experiment, evidence), *_unmeasured(experiment, rates), *_outside(rates)]
 
 
+def measured_parts(experiment: Experiment, part: str) -> tuple[Mask, Mask]:
+    """The permanent faults and the upsets of the channels, or of the shared logic."""
+    inside, is_upset = experiment.in_channel == (part == CHANNELS), experiment.faults.model == Model.SEU
+    return inside & ~is_upset, inside & is_upset
+
+
 def _measured(experiment: Experiment, evidence: Evidence) -> Iterator[Row]:
+    for part in (CHANNELS, SHARED):
+        for failure, inside in zip(("permanent", "upset"), measured_parts(experiment, part), strict=True):
+            for block, resource, injected, per_h in _by_block(experiment, evidence, inside):
+                yield Row(part, block, resource.label, failure, "measured", False, injected, per_h)
+
+
+def _by_block(
+    experiment: Experiment, evidence: Evidence, inside: Mask
+) -> Iterator[tuple[str, Resource, int, tuple[float, ...]]]:
     """A drawn fault stands for an equal share of its part's rate, so with a sample a row is an estimate."""
     faults, sampled = experiment.faults, evidence.sample.faults
     blocks, block_of_cell = np.unique([cell.block for cell in experiment.netlist.cells], return_inverse=True)
     row_of = block_of_cell[faults.cell] * len(Resource) + faults.resource
     per_h = np.zeros((len(blocks) * len(Resource), len(Verdict)))
-    unresolved = evidence.skipped.copy()
-    for part in (experiment.in_channel, ~experiment.in_channel):
-        weights = evidence.weights(part)
-        np.add.at(per_h, (row_of[sampled], evidence.verdicts), weights)
-        if not weights.any():
-            unresolved |= part & ~evidence.proved
+    weights = evidence.weights(inside)
+    np.add.at(per_h, (row_of[sampled], evidence.verdicts), weights)
+    unresolved = evidence.skipped if weights.any() else ~evidence.proved
     for verdict, known in ((Verdict.NO_EFFECT, evidence.proved), (Verdict.UNRESOLVED, unresolved)):
-        per_h[:, verdict] += np.bincount(row_of[known], evidence.rates[known], len(per_h))
-    injected = np.bincount(row_of[sampled], minlength=len(per_h))
-    for row in np.unique(row_of):
-        block, resource = str(blocks[row // len(Resource)]), Resource(row % len(Resource)).label
-        part_name = CHANNELS if channel_of(block) else SHARED
-        figures = tuple(per_h[row].tolist())
-        yield Row(part_name, block, resource, "permanent", "measured", False, int(injected[row]), figures)
+        per_h[:, verdict] += np.bincount(row_of[known & inside], evidence.rates[known & inside], len(per_h))
+    injected = np.bincount(row_of[sampled[inside[sampled]]], minlength=len(per_h))
+    for row in np.unique(row_of[inside]).tolist():
+        block, resource = divmod(row, len(Resource))
+        yield str(blocks[block]), Resource(resource), int(injected[row]), tuple(per_h[row].tolist())
 
 
 def _unmeasured(experiment: Experiment, rates: UnitRates) -> Iterator[Row]:
@@ -71,9 +82,6 @@ def _unmeasured(experiment: Experiment, rates: UnitRates) -> Iterator[Row]:
             ("inside of multipliers", "permanent"): multipliers * rates.multiplier,
             ("clock tree", "permanent"): rates.clock_tree if part == SHARED else 0.0,
             ("routing configuration", "upset"): routing_bits * rates.configuration_bit_upset,
-            (Resource.LUT.label, "upset"): count[Resource.LUT] * rates.configuration_bit_upset,
-            (Resource.SRAM.label, "upset"): count[Resource.SRAM] * rates.sram_bit_upset,
-            (Resource.FLIP_FLOP.label, "upset"): count[Resource.FLIP_FLOP] * rates.sram_bit_upset,
         }
         # Nothing in the core checks the shared logic. What is not dangerous earns no credit as safe.
         dc = rates.unmeasured_dc if part == CHANNELS else 0.0

@@ -24,8 +24,15 @@ def map_assembly(top: Assembly) -> Netlist:
     for port in top.ports:
         if port.name != CLOCK:
             sides = (nets[port.name], ()) if port.is_output else ((), nets[port.name])
-            builder.cells.append(Terminal(port.name, BENCH if port.name.startswith(BENCH) else PORTS, *sides))
-    return builder.finish()
+            builder.cells.append(Terminal(port.name, "" if port.name.startswith(BENCH) else PORTS, *sides))
+    netlist = builder.finish()
+    tapped = {
+        net: source
+        for name, nets in netlist.wires.items()
+        if name.endswith("_tap.tapped")
+        for net, source in zip(nets, netlist.wires[name.removesuffix("tapped") + "source"], strict=True)
+    }
+    return replace(netlist, tapped=tapped)
 
 
 class _Builder:
@@ -70,9 +77,10 @@ class _Builder:
         ports = {name: nets(port["bits"]) for name, port in module["ports"].items()}
         read_nets = {net for port in ports.values() for net in port}
         read_nets |= {net for cell in module["cells"].values() for net in nets(_bits(cell, "input"))}
+        owner = "" if entity.name.startswith(BENCH) else block
         for name, cell in _named_cells(module):
             connections = {port: nets(bits) for port, bits in cell["connections"].items()}
-            primitive = Primitive(cell["type"], f"{block}/{name}", block, connections, cell["parameters"])
+            primitive = Primitive(cell["type"], f"{block}/{name}", owner, connections, cell["parameters"])
             self.cells.append(translate(primitive, used_words=entity.memory_words, read_nets=read_nets))
         return ports
 

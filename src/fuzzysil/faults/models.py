@@ -26,11 +26,31 @@ class Model(Named):
     TF_DOWN = 3
     BRIDGE_AND = 4
     BRIDGE_OR = 5
+    CF_INV = 6
+    CF_ID = 7
+    CF_STATE = 8
+    NPSF = 9
+    ADDRESS = 10
+    DELAY_RISE = 11
+    DELAY_FALL = 12
+    SEU = 13
 
 
 STUCK = (Model.SA0, Model.SA1)
 TRANSITIONS = (Model.TF_UP, Model.TF_DOWN)
 BRIDGES = (Model.BRIDGE_AND, Model.BRIDGE_OR)
+COUPLINGS = (Model.CF_INV, Model.CF_ID, Model.CF_STATE)
+DELAYS = (Model.DELAY_RISE, Model.DELAY_FALL)
+
+
+class Decoding(Named):
+    """What a faulty address reaches in place of its own word."""
+
+    NONE_READS_0 = 0
+    NONE_READS_1 = 1
+    OTHER = 2
+    BOTH_AND = 3
+    BOTH_OR = 4
 
 
 class Place(Named):
@@ -52,10 +72,19 @@ class Resource(Named):
 
 @dataclass(frozen=True)
 class Fault:
+    """`other` is the neighbour in a bridge, or the aggressor in a coupling. The `variant` is:
+
+    - in a coupling, bit 0: the level that the aggressor goes to or holds; bit 1: the victim's level then;
+    - in ``npsf``, the level that the victim reads as while all its neighbours hold it;
+    - in ``address``, a `Decoding`; `victim` and `other` are then the first bits of two words;
+    - in ``seu``, the clock at whose start the bit flips.
+    """
+
     model: Model
     place: Place
     victim: int
-    other: int = -1  # the neighbour in a bridge
+    other: int = -1
+    variant: int = 0
 
 
 @dataclass(frozen=True)
@@ -66,6 +95,7 @@ class Faults:
     place: Indices
     victim: Indices
     other: Indices
+    variant: Indices
     resource: Indices
     cell: Indices  # the cell whose block answers for the fault
 
@@ -73,12 +103,13 @@ class Faults:
         return len(self.model)
 
     def __getitem__(self, index: int) -> Fault:
-        return Fault(
-            Model(self.model[index]),
-            Place(self.place[index]),
-            int(self.victim[index]),
-            int(self.other[index]),
-        )
+        model, place, *numbers = (int(column[index]) for column in self.description)
+        return Fault(Model(model), Place(place), *numbers)
+
+    @property
+    def description(self) -> tuple[Indices, ...]:
+        """The columns that say how the faults behave, in the order of `Fault`."""
+        return self.model, self.place, self.victim, self.other, self.variant
 
     def select(self, which: Indices | Mask) -> Self:
         return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))

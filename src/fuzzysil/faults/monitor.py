@@ -20,6 +20,8 @@ class Event(IntEnum):
     DEMAND_WRONG = 5  # under the demands: the outputs are neither right nor de-energised
     DEMAND_UNSAFE = 6  # ... and a wrong value is on an enabled output
     DEMAND_MISSED = 7  # ... an alarm stays low
+    CONTAINED = 8  # after harm: the safe state is latched, or every harmed channel is cut off
+    OVERWRITTEN = 9  # an upset has left nothing in the record, and nothing in the state at the demands
 
 
 @dataclass(frozen=True)
@@ -39,25 +41,41 @@ class ChannelView:
 @dataclass(frozen=True)
 class OutputView:
     value: Field
-    enable: int
-    safe_code: int
+    enable: int = 0  # 0: the output is always enabled
+    safe_code: int = 0
 
 
 @dataclass(frozen=True)
 class Watch:
     """What the bits of the observed word mean, as masks and fields, and the times that matter."""
 
-    channels: tuple[ChannelView, ...]
     outputs: tuple[OutputView, ...]
-    alarms: tuple[Alarm, ...]
-    done: int
-    degraded: int
-    tripped: int
-    tolerance_codes: int
-    first_clock: int  # the reset is over
     demands_from: int  # the healthy part of the workload is over
-    detection_clocks: int
-    reaction_clocks: int
+    channels: tuple[ChannelView, ...] = ()
+    alarms: tuple[Alarm, ...] = ()
+    done: int = 0
+    degraded: int = 0
+    tripped: int = 0
+    tolerance_codes: int = 0
+    first_clock: int = 0  # the reset is over
+    detection_clocks: int = 0
+    reaction_clocks: int = 0
+
+    @property
+    def columns(self) -> int:
+        """The length of a record."""
+        return len(Event) + len(self.alarms)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it only compares outputs, so that a record is just the first clock on which one differs."""
+        outputs = tuple(OutputView(output.value) for output in self.outputs)
+        return self == Watch(outputs, self.demands_from)
+
+    @property
+    def closing_clocks(self) -> int:
+        """From a harm to the end of its record: the last alarm that counts must show its effect."""
+        return self.detection_clocks + self.reaction_clocks + 1
 
     @property
     def alarm_mask(self) -> int:
@@ -76,7 +94,7 @@ class Monitor:
     """
 
     def __init__(self, watch: Watch, golden: Wave, *, meets_demands: bool) -> None:
-        self.record = [NEVER] * (len(Event) + len(watch.alarms))
+        self.record = [NEVER] * watch.columns
         self._watch, self._golden = watch, golden
         self._now, self._word = watch.first_clock, 0
         self._end = golden.end if meets_demands else watch.demands_from
@@ -117,13 +135,13 @@ class Monitor:
             self._note(column, bool(word & alarm.mask))
 
         harm = self.record[Event.HARM]
-        window = watch.detection_clocks + watch.reaction_clocks + 1
         if harm != NEVER or word & watch.alarm_mask:
             self._end = min(self._end, watch.demands_from)
         if unsafe:
-            self._end = min(self._end, self._now + window)
-        elif harm != NEVER and self._is_contained():
-            self._end = min(self._end, max(harm + window, self._now + 1))
+            self._end = min(self._end, self._now + watch.closing_clocks)
+        if harm != NEVER and self._is_contained():
+            self._note(Event.CONTAINED, True)
+            self._end = min(self._end, max(harm + watch.closing_clocks, self._now + 1))
         if wrong:
             self.record[Event.LAST_WRONG] = min(until, self._end) - 1
 
@@ -140,8 +158,8 @@ class Monitor:
         watch, word = self._watch, self._word
         unsafe = wrong = False
         for output in watch.outputs:
-            if word & output.enable:
-                unsafe |= not expected & output.enable or self._is_off(output.value, expected)
+            if word & output.enable == output.enable:
+                unsafe |= bool(word & ~expected & output.enable) or self._is_off(output.value, expected)
             else:
                 wrong |= output.value.read(word) != output.safe_code
         missed_deadline = bool(word & watch.enables and (word ^ expected) & watch.done)

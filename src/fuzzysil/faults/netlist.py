@@ -11,16 +11,17 @@ A clock is: the inputs change, the logic settles, the outputs are observed, the 
 import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fuzzysil.errors import CheckError
 
-Indices = NDArray[np.int64]
+Indices = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 
 CONSTANTS = 2
 GATE_PINS = 4
@@ -28,10 +29,16 @@ GATE_BITS = 1 << GATE_PINS
 MULTIPLIER_BITS = 18
 
 
+class LoopError(CheckError):
+    def __init__(self, cell: str) -> None:
+        super().__init__(f"the logic has a loop, with no flip-flop in it, through {cell}")
+        self.cell = cell
+
+
 @dataclass(frozen=True)
 class Cell:
     name: str
-    block: str
+    block: str  # empty for a cell that only the test bench has
     inputs: tuple[int, ...]
     outputs: tuple[int, ...]
 
@@ -40,9 +47,9 @@ class Cell:
         return self.inputs
 
     @property
-    def bits(self) -> list[int]:
-        """What configuration writes to the cell."""
-        return []
+    def bits(self) -> bytes:
+        """What configuration writes to the cell, a byte for each bit."""
+        return b""
 
     def inputs_of(self, output: int) -> tuple[int, ...]:
         """The nets that can influence one of its outputs, by position."""
@@ -61,8 +68,13 @@ class Gate(Cell):
         return self.inputs + (0,) * (GATE_PINS - len(self.inputs))
 
     @property
-    def bits(self) -> list[int]:
-        return [self.table >> place & 1 for place in range(GATE_BITS)]
+    def bits(self) -> bytes:
+        return _table_bits(self.table)
+
+
+@cache
+def _table_bits(table: int) -> bytes:
+    return bytes(table >> place & 1 for place in range(GATE_BITS))
 
 
 @dataclass(frozen=True)
@@ -73,8 +85,8 @@ class FlipFlop(Cell):
     initial: int = 0
 
     @property
-    def bits(self) -> list[int]:
-        return [self.initial]
+    def bits(self) -> bytes:
+        return bytes([self.initial])
 
 
 @dataclass(frozen=True)
@@ -96,8 +108,8 @@ class Memory(Cell):
         return self.inputs[1] == 0
 
     @property
-    def bits(self) -> list[int]:
-        return [word >> column & 1 for word in self.content for column in range(len(self.outputs))]
+    def bits(self) -> bytes:
+        return bytes(word >> column & 1 for word in self.content for column in range(len(self.outputs)))
 
     def inputs_of(self, output: int) -> tuple[int, ...]:
         first_data = 2 + 2 * self.address_bits
@@ -124,6 +136,8 @@ class Netlist:
     inputs: tuple[Terminal, ...]
     outputs: tuple[Terminal, ...]
     wires: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # by "block.port"
+    # Nets behind the bench's taps, each with the net that it is in the design itself.
+    tapped: Mapping[int, int] = field(default_factory=dict)
 
     @classmethod
     def of(cls, cells: Iterable[Cell], wires: Mapping[str, tuple[int, ...]] | None = None) -> "Netlist":
@@ -154,7 +168,7 @@ class Netlist:
     @cached_property
     def bits(self) -> NDArray[np.uint8]:
         """Each bit's value after configuration."""
-        return np.array([bit for cell in self.cells for bit in cell.bits], dtype=np.uint8)
+        return np.frombuffer(b"".join(cell.bits for cell in self.cells), dtype=np.uint8)
 
     @cached_property
     def first_pin(self) -> Indices:
@@ -174,13 +188,32 @@ class Netlist:
     def driver(self) -> Indices:
         """The cell that drives each net; -1 for the constants."""
         driver = np.full(self.net_count, -1)
-        for index, cell in enumerate(self.cells):
-            driver[list(cell.outputs)] = index
+        counts = [len(cell.outputs) for cell in self.cells]
+        driver[[net for cell in self.cells for net in cell.outputs]] = np.repeat(range(len(counts)), counts)
         return driver
 
     @cached_property
+    def pin_cell(self) -> Indices:
+        """The cell that each pin belongs to."""
+        return np.repeat(np.arange(len(self.cells)), np.diff(self.first_pin))
+
+    @cached_property
+    def is_static(self) -> Mask:
+        """For each cell, whether only configuration ever writes its bits."""
+        return np.array([isinstance(c, Gate) or (isinstance(c, Memory) and c.is_rom) for c in self.cells])
+
+    @property
+    def first_memory(self) -> int:
+        """Where the memories start in `cells`."""
+        return len(self.gates) + len(self.flip_flops)
+
+    @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(repr(self.cells).encode()).hexdigest()
+        names = "\n".join([f"{cell.block} {cell.name}" for cell in self.cells])
+        details = [*(f.reset_value for f in self.flip_flops), *(m.used_words for m in self.memories)]
+        arrays = self.first_pin, self.pins, self.driver, np.array(details)
+        parts = names.encode(), self.bits.tobytes(), *(array.astype("<i4").tobytes() for array in arrays)
+        return hashlib.sha256(b"".join(parts)).hexdigest()
 
     def cone(self, roots: Iterable[int], stops: Iterable[int] = ()) -> Mask:
         """The nets that can influence `roots`, now or on a later clock, without passing `stops`."""
@@ -197,9 +230,23 @@ class Netlist:
 
 
 def _in_order(logic: list[Gate | Multiplier]) -> list[Gate | Multiplier]:
-    drivers = {net: index for index, cell in enumerate(logic) for net in cell.outputs}
-    graph = {index: [drivers[n] for n in cell.inputs if n in drivers] for index, cell in enumerate(logic)}
-    try:
-        return [logic[index] for index in TopologicalSorter(graph).static_order()]
-    except CycleError as error:
-        raise CheckError(f"the logic has a loop through {logic[error.args[1][0]].name}") from None
+    """Each cell after those that drive it. graphlib would take several times as long on a large netlist."""
+    waiting = {net: cell for cell in logic for net in cell.outputs}
+    ordered: list[Gate | Multiplier] = []
+    entered: set[int] = set()
+    for root in logic:
+        path = [root] if root.outputs[0] in waiting else []
+        while path:
+            cell = path[-1]
+            entered.add(cell.outputs[0])
+            for net in cell.inputs:
+                if net in waiting:
+                    if waiting[net].outputs[0] in entered:
+                        raise LoopError(cell.name)
+                    path.append(waiting[net])
+                    break
+            else:
+                ordered.append(path.pop())
+                for net in cell.outputs:
+                    del waiting[net]
+    return ordered

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from fuzzysil.faults.models import BRIDGES, Faults, Model, Place
-from fuzzysil.faults.netlist import Gate, Mask, Memory, Netlist, Terminal
+from fuzzysil.faults.configuration import bit_read_wrong, is_static
+from fuzzysil.faults.models import Faults, Model, Place
+from fuzzysil.faults.netlist import Mask, Netlist, Terminal
 
 
 def proved_no_effect(netlist: Netlist, faults: Faults) -> Mask:
@@ -13,17 +14,7 @@ def proved_no_effect(netlist: Netlist, faults: Faults) -> Mask:
 
     Such a bit is written once, from 0. The faulty design is then the healthy one, for every input.
     """
-    is_static = np.array([isinstance(c, Gate) or (isinstance(c, Memory) and c.is_rom) for c in netlist.cells])
-    candidates = np.flatnonzero((faults.place == Place.BIT) & is_static[faults.cell])
-    model = faults.model[candidates]
-    bit, neighbour = netlist.bits[faults.victim[candidates]], netlist.bits[faults.other[candidates]]
-    proved = np.zeros(len(faults), dtype=bool)
-    proved[candidates] = (
-        (np.isin(model, (Model.SA0, Model.TF_UP)) & (bit == 0))
-        | ((model == Model.SA1) & (bit == 1))
-        | (model == Model.TF_DOWN)
-        | (np.isin(model, BRIDGES) & (bit == neighbour))
-    )
+    proved: Mask = is_static(netlist, faults) & (bit_read_wrong(netlist, faults) < 0)
     return proved
 
 
@@ -42,4 +33,7 @@ def can_harm(netlist: Netlist, faults: Faults, results: Iterable[int], checks: I
         here = faults.place == place
         other = faults.other[here]
         harmful[here] = inside[faults.victim[here]] | ((other >= 0) & inside[other])
+    # An address fault moves a whole word.
+    for index, memory in enumerate(netlist.memories, start=netlist.first_memory):
+        harmful[(faults.cell == index) & (faults.model == Model.ADDRESS)] = nets[list(memory.outputs)].any()
     return harmful

@@ -3,13 +3,11 @@
 from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field
 
 from fuzzysil.faults.models import Faults, Model, Place, Resource
+from fuzzysil.faults.netlist import Floats
 from fuzzysil.units import FIT, Fraction, PerHour
-
-Floats = NDArray[np.float64]
 
 # Bsiss takes 397 FIT for a Spartan-3E. Its split over the XC3S500E's resources is our assumption;
 # the last 10 % is left to the pins and clock managers, which the core does not use.
@@ -36,8 +34,8 @@ class UnitRates(BaseModel):
     multiplier: PerHour = 0.025 * _DEVICE / _MULTIPLIERS
     clock_tree: PerHour = 0.025 * _DEVICE
     # Upsets. Bsiss's source gives 104 and 293 FIT, probably for a megabit of configuration and of block RAM.
-    configuration_bit_upset: PerHour = 104 * FIT / _MEGABIT
-    sram_bit_upset: PerHour = 293 * FIT / _MEGABIT
+    configuration_bit_upset: _Positive = 104 * FIT / _MEGABIT
+    sram_bit_upset: _Positive = 293 * FIT / _MEGABIT
     routing_bits_per_net: Annotated[int, Field(ge=0, strict=True)] = 40
     # For what is not measured: the share that is dangerous, and its coverage inside a channel.
     unmeasured_dangerous: Fraction = 0.5
@@ -56,8 +54,8 @@ class UnitRates(BaseModel):
 def fault_rates(faults: Faults, rates: UnitRates) -> Floats:
     """Each fault's rate an hour.
 
-    A resource's whole rate is shared equally among the models that can act on it, and each model's share
-    is spread evenly over its sites.
+    A resource's permanent rate is shared equally among the models that can act on it, and each model's
+    share is spread evenly over its sites. Upsets have rates of their own.
     """
     units = faults.select((faults.model == Model.SA0) & (faults.place != Place.PIN))
     counts = np.bincount(units.resource, minlength=len(Resource))
@@ -68,9 +66,10 @@ def fault_rates(faults: Faults, rates: UnitRates) -> Floats:
         Resource.FLIP_FLOP: rates.flip_flop * counts[Resource.FLIP_FLOP],
         Resource.NET: rates.net * counts[Resource.NET],
     }
-    result = np.zeros(len(faults))
+    is_upset = faults.model == Model.SEU
+    result = np.where(faults.resource == Resource.LUT, rates.configuration_bit_upset, rates.sram_bit_upset)
     for resource, total in totals.items():
-        here = faults.resource == resource
+        here = (faults.resource == resource) & ~is_upset
         sites = np.bincount(faults.model[here], minlength=len(Model))
         result[here] = total / max(1, np.count_nonzero(sites)) / sites[faults.model[here]]
     return result

@@ -1,14 +1,16 @@
 """Which faults to inject."""
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import islice, zip_longest
 
 import numpy as np
 
 from fuzzysil.faults.models import Faults, Model
-from fuzzysil.faults.netlist import Indices, Mask
-from fuzzysil.faults.rates import Floats
+from fuzzysil.faults.netlist import Floats, Indices, Mask
 
 _SAMPLING_STREAM = 2
+_SPREAD_STREAM = 5
 _FORCED_ONE_IN = 10
 
 
@@ -34,6 +36,24 @@ def draw_sample(faults: Faults, rates: Floats, candidates: Mask, size: int | Non
                 draws[fault] = draws.get(fault, 0) + 1
     chosen = sorted(draws)
     return Sample(np.array(chosen), np.array([draws[fault] for fault in chosen]))
+
+
+def spread(kinds: Indices, verdicts: Indices, count: int, seed: int) -> Indices:
+    """Places of `count` faults, taken in turn from each pair of kind and verdict."""
+    order = np.random.default_rng((_SPREAD_STREAM, seed)).permutation(len(kinds))
+    pairs = (kinds * (verdicts.max(initial=0) + 1) + verdicts)[order]
+    groups = sorted((order[pairs == pair] for pair in np.unique(pairs)), key=lambda group: group[0])
+    # Every kind and every verdict comes once before any comes twice.
+    seen_kinds, seen_verdicts = Counter[int](), Counter[int]()
+    ranked = []
+    while groups:
+        ranked.append(
+            groups.pop(np.argmin([seen_kinds[kinds[g[0]]] + seen_verdicts[verdicts[g[0]]] for g in groups]))
+        )
+        seen_kinds[kinds[ranked[-1][0]]] += 1
+        seen_verdicts[verdicts[ranked[-1][0]]] += 1
+    turns = (place for turn in zip_longest(*ranked) for place in turn if place is not None)
+    return np.array(list(islice(turns, count)), dtype=np.int64)
 
 
 def _forced(faults: Faults, pool: Indices, rng: np.random.Generator) -> list[int]:

@@ -1,23 +1,31 @@
-"""Every fault site of a netlist, and its name.
+"""Every fault of a netlist.
 
-Neighbours, for bridges: LUT bits with successive addresses; memory cells side by side in a word, or one
-above the other in successive words; nets that enter one cell on successive pins.
+Neighbours are LUT bits with successive addresses; memory cells side by side in a word, or one above
+the other in successive words; and nets that enter one cell on successive pins. Couplings and address
+faults act between successive words.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzysil.faults.models import BRIDGES, STUCK, TRANSITIONS, Faults, Model, Place, Resource
-from fuzzysil.faults.netlist import CONSTANTS, Cell, FlipFlop, Gate, Memory, Netlist, Terminal
-from fuzzysil.rtl_py.harness import BENCH
+from fuzzysil.faults.models import (
+    BRIDGES,
+    DELAYS,
+    STUCK,
+    TRANSITIONS,
+    Decoding,
+    Faults,
+    Model,
+    Place,
+    Resource,
+)
+from fuzzysil.faults.netlist import CONSTANTS, GATE_BITS, Indices, Mask, Netlist
 
-
-def is_bench(cell: Cell) -> bool:
-    return cell.block.rpartition("/")[2].startswith(BENCH)
+_CELL_MODELS = (*STUCK, *TRANSITIONS, Model.SEU)
+_UPSET_STREAM = 4
 
 
 def channel_of(block: str) -> str:
@@ -25,11 +33,23 @@ def channel_of(block: str) -> str:
     return block.rpartition("/")[0]
 
 
-def list_faults(netlist: Netlist) -> Faults:
-    """Every fault of every model, equivalent ones included, in a fixed order."""
-    cells = {index: cell for index, cell in enumerate(netlist.cells) if not is_bench(cell)}
-    parts = [part for index in cells for part in _storage_faults(netlist, index)]
-    return Faults.joined([*parts, *_net_faults(netlist, cells)])
+def list_faults(netlist: Netlist, models: Collection[Model] = tuple(Model)) -> Faults:
+    """Equivalent faults included, in a fixed order. Upsets strike at clock 0 until `time_upsets`."""
+    parts = [*_lut_faults(netlist), *_memory_faults(netlist), *_net_faults(netlist, models)]
+    flip_flops = np.arange(len(netlist.gates), netlist.first_memory)
+    parts.append(
+        _faults(_CELL_MODELS, Place.BIT, Resource.FLIP_FLOP, flip_flops, netlist.first_bit[flip_flops])
+    )
+    faults = Faults.joined(parts)
+    return faults.select(np.isin(faults.model, list(models)))
+
+
+def time_upsets(faults: Faults, clocks: range, seed: int) -> Faults:
+    """Give each upset a random clock, whichever other models are listed."""
+    is_upset, variant = faults.model == Model.SEU, faults.variant.copy()
+    rng = np.random.default_rng((_UPSET_STREAM, seed))
+    variant[is_upset] = rng.integers(clocks.start, clocks.stop, is_upset.sum())
+    return replace(faults, variant=variant)
 
 
 def _faults(
@@ -39,100 +59,62 @@ def _faults(
     cell: ArrayLike,
     victims: ArrayLike,
     others: ArrayLike = -1,
+    variants: Sequence[int] = (0,),
 ) -> Faults:
-    """Each model at each victim."""
-    columns = np.broadcast_arrays(place, np.ravel(victims), np.ravel(others), resource, cell)
-    model = np.tile(np.array(models), len(columns[0]))
-    return Faults(model, *(np.repeat(column, len(models)).astype(np.int64) for column in columns))
+    """Each model in each variant at each victim."""
+    victim, other, owner = (np.ravel(c)[:, None, None] for c in np.broadcast_arrays(victims, others, cell))
+    columns = np.array(models)[:, None], place, victim, other, np.array(variants), resource, owner
+    return Faults(*(column.ravel().astype(np.int64) for column in np.broadcast_arrays(*columns)))
 
 
-def _storage_faults(netlist: Netlist, index: int) -> Iterator[Faults]:
-    cell = netlist.cells[index]
-    if isinstance(cell, Gate) and cell.is_lut:
-        resource, shape = Resource.LUT, (1, 1 << len(cell.inputs))
-    elif isinstance(cell, Memory):
-        resource, shape = Resource.SRAM, (cell.used_words, len(cell.outputs))
-    elif isinstance(cell, FlipFlop):
-        resource, shape = Resource.FLIP_FLOP, (1, 1)
-    else:
-        return
-    bits = netlist.first_bit[index] + np.arange(shape[0] * shape[1]).reshape(shape)
-    yield _faults(STUCK + TRANSITIONS, Place.BIT, resource, index, bits)
-    yield _faults(BRIDGES, Place.BIT, resource, index, bits[:, :-1], bits[:, 1:])
-    yield _faults(BRIDGES, Place.BIT, resource, index, bits[:-1], bits[1:])
+def _lut_faults(netlist: Netlist) -> Iterator[Faults]:
+    sizes = np.array([1 << len(gate.inputs) if gate.is_lut and gate.block else 0 for gate in netlist.gates])
+    is_used = np.arange(GATE_BITS) < sizes.reshape(-1, 1)
+    bits = np.flatnonzero(is_used)
+    yield _faults(_CELL_MODELS, Place.BIT, Resource.LUT, bits // GATE_BITS, bits)
+    upper = bits[bits % GATE_BITS > 0]
+    yield _faults(BRIDGES, Place.BIT, Resource.LUT, upper // GATE_BITS, upper - 1, upper)
 
 
-def _net_faults(netlist: Netlist, cells: dict[int, Cell]) -> Iterator[Faults]:
-    # The exported design has no taps: there, a tap's two sides are one net.
+def _memory_faults(netlist: Netlist) -> Iterator[Faults]:
+    for index, memory in enumerate(netlist.memories, start=netlist.first_memory):
+        width, where = len(memory.outputs), (Place.BIT, Resource.SRAM, index)
+        bits = netlist.first_bit[index] + np.arange(memory.used_words * width).reshape(-1, width)
+        yield _faults(_CELL_MODELS, *where, bits)
+        yield _faults(BRIDGES, *where, bits[:, :-1], bits[:, 1:])
+        yield _faults(BRIDGES, *where, bits[:-1], bits[1:])
+        yield _faults([Model.NPSF], *where, bits, variants=range(2))
+        yield _faults([Model.ADDRESS], *where, bits[:, 0], variants=range(Decoding.OTHER))
+        for victims, others in ((bits[:-1], bits[1:]), (bits[1:], bits[:-1])):
+            yield _faults([Model.CF_INV], *where, victims, others, range(2))
+            yield _faults([Model.CF_ID, Model.CF_STATE], *where, victims, others, range(4))
+            yield _faults(
+                [Model.ADDRESS], *where, victims[:, 0], others[:, 0], range(Decoding.OTHER, len(Decoding))
+            )
+
+
+def _net_faults(netlist: Netlist, models: Collection[Model]) -> Iterator[Faults]:
     source = np.arange(netlist.net_count)
-    for name, tapped in netlist.wires.items():
-        if name.endswith("_tap.tapped"):
-            source[list(tapped)] = netlist.wires[name.removesuffix("tapped") + "source"]
-    pins = [
-        (index, int(netlist.first_pin[index]) + place, int(source[net]))
-        for index, cell in cells.items()
-        for place, net in enumerate(cell.inputs)
-        if source[net] >= CONSTANTS
-    ]
-    readers = Counter(net for _, _, net in pins)
-    stems = sorted(readers)
-    yield _faults(STUCK, Place.NET, Resource.NET, netlist.driver[stems], stems)
-    branches = np.array([(index, pin) for index, pin, net in pins if readers[net] > 1]).reshape(-1, 2)
-    yield _faults(STUCK, Place.PIN, Resource.NET, *branches.T)
-
-    bridges: dict[tuple[int, int], int] = {}
-    for (index, _, net), (next_index, _, next_net) in pairwise(pins):
-        if index == next_index and net != next_net:
-            pair = (min(net, next_net), max(net, next_net))
-            bridges.setdefault(pair, _bridge_owner(netlist, pair, index))
-    nets = np.array(list(bridges)).reshape(-1, 2)
-    yield _faults(BRIDGES, Place.NET, Resource.NET, list(bridges.values()), *nets.T)
+    source[list(netlist.tapped)] = list(netlist.tapped.values())
+    in_design = np.array([bool(cell.block) for cell in netlist.cells])
+    pins = np.flatnonzero(in_design[netlist.pin_cell] & (source[netlist.pins] >= CONSTANTS))
+    nets, cells = source[netlist.pins[pins]], netlist.pin_cell[pins]
+    readers = np.bincount(nets, minlength=netlist.net_count)
+    # The spare outputs of a multiplier are not wired; any other net is a site even if nothing reads it.
+    is_single = np.array([len(cell.outputs) == 1 for cell in netlist.cells]) & in_design
+    stems = np.flatnonzero((readers > 0) | (is_single[netlist.driver] & (netlist.driver >= 0)))
+    yield _faults(STUCK + DELAYS, Place.NET, Resource.NET, netlist.driver[stems], stems)
+    is_branch = readers[nets] > 1
+    yield _faults(STUCK, Place.PIN, Resource.NET, cells[is_branch], pins[is_branch])
+    if any(model in models for model in BRIDGES):
+        yield _net_bridges(netlist, nets, cells)
 
 
-def _bridge_owner(netlist: Netlist, nets: tuple[int, int], meeting: int) -> int:
-    """A bridge is one channel's only if both its nets are."""
-    drivers = [int(netlist.driver[net]) for net in nets]
-    channels = [channel_of(netlist.cells[driver].block) for driver in drivers]
-    if channels[0] == channels[1]:
-        return drivers[0]
-    return drivers[channels.index("")] if "" in channels else meeting
-
-
-def site_names(netlist: Netlist, faults: Faults) -> list[str]:
-    """Such as ``channel_a/divider/LUT3_7.lut[5]``. A bridge is ``ONE~OTHER``."""
-    names = {Place.BIT: _bit_names(netlist), Place.NET: _net_names(netlist), Place.PIN: _pin_names(netlist)}
-    return [
-        names[place][victim] if other < 0 else f"{names[place][victim]}~{names[place][other]}"
-        for place, victim, other in zip(
-            faults.place.tolist(), faults.victim.tolist(), faults.other.tolist(), strict=True
-        )
-    ]
-
-
-def _bit_names(netlist: Netlist) -> list[str]:
-    names: list[str] = []
-    for cell, count in zip(netlist.cells, np.diff(netlist.first_bit), strict=True):
-        if isinstance(cell, Memory):
-            width = len(cell.outputs)
-            names += (f"{cell.name}.sram[{bit // width}][{bit % width}]" for bit in range(count))
-        elif isinstance(cell, Gate):
-            names += (f"{cell.name}.lut[{bit}]" for bit in range(count))
-        else:
-            names += [f"{cell.name}.ff"] * count
-    return names
-
-
-def _net_names(netlist: Netlist) -> list[str]:
-    names = ["0", "1", *[""] * (netlist.net_count - CONSTANTS)]
-    for cell in netlist.cells:
-        for place, net in enumerate(cell.outputs):
-            names[net] = f"{_prefix(cell)}.out" + (f"[{place}]" if len(cell.outputs) > 1 else "")
-    return names
-
-
-def _pin_names(netlist: Netlist) -> list[str]:
-    return [f"{_prefix(cell)}.in[{place}]" for cell in netlist.cells for place in range(len(cell.pins))]
-
-
-def _prefix(cell: Cell) -> str:
-    return f"{cell.block}/{cell.name}" if isinstance(cell, Terminal) else cell.name
+def _net_bridges(netlist: Netlist, nets: Indices, cells: Indices) -> Faults:
+    meet: Mask = (cells[:-1] == cells[1:]) & (nets[:-1] != nets[1:])
+    pairs, first = np.unique(np.sort([nets[:-1][meet], nets[1:][meet]], axis=0), axis=1, return_index=True)
+    # A bridge is one channel's only if both its nets are.
+    drivers = netlist.driver[pairs]
+    one, other = np.array([channel_of(cell.block) for cell in netlist.cells])[drivers]
+    owner = np.select([(one == other) | (one == ""), other == ""], list(drivers), cells[1:][meet][first])
+    return _faults(BRIDGES, Place.NET, Resource.NET, owner, *pairs)

@@ -36,6 +36,7 @@ def judge(records: Indices, can_harm: Mask, watch: Watch, *, self_tests_only: bo
         (~can_harm & trips, Verdict.SAFE),
         (noticed, Verdict.DETECTED_UNEXERCISED),
         (~can_harm & (seen[Event.DEMAND_MISSED] | seen[Event.DEMAND_WRONG]), Verdict.LATENT),
+        (seen[Event.OVERWRITTEN], Verdict.NO_EFFECT),
     )
     return np.select([case for case, _ in cases], [verdict for _, verdict in cases], Verdict.UNRESOLVED)
 

@@ -3,7 +3,11 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,25 @@ class Wave:
             if clock < end and (not kept or word != kept[-1][1]):
                 kept.append((clock, word))
         return cls(tuple(clock for clock, _ in kept), tuple(word for _, word in kept), end)
+
+    @classmethod
+    def of_bits(cls, levels: NDArray[np.uint8]) -> Self:
+        """From a row of bits for each clock, the lowest bit first."""
+        packed = np.packbits(levels, axis=1, bitorder="little")
+        clocks = np.flatnonzero(np.append(True, (packed[1:] != packed[:-1]).any(axis=1)))
+        data, size = packed[clocks].tobytes(), packed.shape[1]
+        words = (int.from_bytes(data[first : first + size], "little") for first in range(0, len(data), size))
+        return cls(tuple(clocks.tolist()), tuple(words), len(levels))
+
+    def bits(self, count: int) -> NDArray[np.uint8]:
+        """A row of bits for each change."""
+        size = count // 8 + 1
+        data = np.frombuffer(b"".join(word.to_bytes(size, "little") for word in self.words), dtype=np.uint8)
+        return np.unpackbits(data.reshape(-1, size), axis=1, count=count, bitorder="little")
+
+    @cached_property
+    def clock_array(self) -> NDArray[np.int64]:
+        return np.array(self.clocks)
 
     def changes(self) -> Iterable[tuple[int, int]]:
         return zip(self.clocks, self.words, strict=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzysil.campaign import Campaign
-from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Tally
-from fuzzysil.faults.fmeda import CHANNELS, OUTSIDE, SHARED, Row
-from fuzzysil.faults.models import BRIDGES, STUCK, Model
+from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Evidence, Tally
+from fuzzysil.faults.experiment import Experiment
+from fuzzysil.faults.fmeda import CHANNELS, OUTSIDE, SHARED, Row, measured_parts
+from fuzzysil.faults.models import BRIDGES, COUPLINGS, STUCK, Model
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.reliability.assessment import Assessment, assess
 from fuzzysil.reliability.levels import claimable_dc
@@ -65,9 +65,13 @@ class Safety(Claim):
     other_betas: tuple[BetaCase, ...]
 
 
-def claim_safety(campaign: Campaign, fmeda: list[Row], settings: SafetySettings) -> Safety:
-    cap = _dc_cap(campaign.options.models)
-    engines = [_engine(campaign, fmeda, settings, cap, at_bound=at_bound) for at_bound in (True, False)]
+def claim_safety(
+    experiment: Experiment, evidence: Evidence, fmeda: list[Row], settings: SafetySettings
+) -> Safety:
+    cap = _dc_cap(map(Model, np.unique(experiment.faults.model[~evidence.skipped])))
+    engines = [
+        _engine(experiment, evidence, fmeda, settings, cap, at_bound=at_bound) for at_bound in (True, False)
+    ]
     outside = [_outside(row, settings) for row in fmeda if row.part in OUTSIDE]
 
     def claim(extra: list[Subsystem], beta: float = settings.beta) -> Claim:
@@ -76,7 +80,6 @@ def claim_safety(campaign: Campaign, fmeda: list[Row], settings: SafetySettings)
 
     cases = {beta: claim([], beta) for beta in sorted({*_OTHER_BETAS, settings.beta})}
     engine_rows = [row for row in fmeda if row.part not in OUTSIDE]
-    evidence = campaign.evidence
     measured = float(evidence.rates[~evidence.skipped].sum())
     return Safety(
         **vars(claim(outside)),
@@ -95,38 +98,60 @@ def _dc_cap(models: Iterable[Model]) -> float:
     return claimable_dc(
         stuck_at=used.issuperset(STUCK),
         shorts=used.issuperset(BRIDGES),
-        soft_errors=False,
-        coupling_and_addressing=False,
+        soft_errors=Model.SEU in used,
+        coupling_and_addressing=used.issuperset((*COUPLINGS, Model.ADDRESS)),
     )
 
 
 def _engine(
-    campaign: Campaign, fmeda: list[Row], settings: SafetySettings, cap: float, *, at_bound: bool
+    experiment: Experiment,
+    evidence: Evidence,
+    fmeda: list[Row],
+    settings: SafetySettings,
+    cap: float,
+    *,
+    at_bound: bool,
 ) -> tuple[Subsystem, Subsystem]:
     """The channels as 1oo2D, and what they share as 1oo1 in series."""
-    evidence, in_channel = campaign.evidence, campaign.experiment.in_channel
-    self_test_dc = min(cap, evidence.tally(in_channel, evidence.self_test_verdicts).coverage().lower_bound)
-    both = _measured(evidence.tally(in_channel), cap, at_bound=at_bound) + _assumed(fmeda, CHANNELS, cap)
-    # Assumed rows get no more self-test coverage than the measured ones have shown.
-    compared = max(0.0, both.lambda_dd_per_h - self_test_dc * both.lambda_d_per_h)
-    channel = replace(both, lambda_compared_per_h=compared).scaled(1 / 2)
+    channels = Rates()
+    self_test_dcs = []
+    for part in measured_parts(experiment, CHANNELS):
+        self_test_dcs.append(
+            min(cap, evidence.tally(part, evidence.self_test_verdicts).coverage().lower_bound)
+        )
+        channels += _with_self_tests(
+            _measured(evidence.tally(part), cap, at_bound=at_bound), self_test_dcs[-1]
+        )
+    # Assumed rows get no more self-test coverage than the permanent faults have shown.
+    channels += _with_self_tests(_assumed(fmeda, CHANNELS, cap), self_test_dcs[0])
 
     # A channel's fault that defeats the vote by itself is a single point of failure too.
     escapes = evidence.unsafe & (evidence.verdicts == Verdict.DANGEROUS_UNDETECTED)
-    shared = (
-        _measured(evidence.tally(~in_channel), cap, at_bound=at_bound)
-        + _assumed(fmeda, SHARED, cap)
-        + Rates(lambda_du_per_h=float(np.dot(evidence.weights(in_channel), escapes)))
+    shared = Rates(
+        lambda_du_per_h=sum(
+            float(evidence.weights(part) @ escapes) for part in measured_parts(experiment, CHANNELS)
+        )
     )
+    for part in measured_parts(experiment, SHARED):
+        shared += _measured(evidence.tally(part), cap, at_bound=at_bound)
+    shared += _assumed(fmeda, SHARED, cap)
+
     # Every latent fault is taken to defeat the switch-over until the next proof test.
     whole = evidence.tally()
     latent_per_h = whole.most(Verdict.LATENT) if at_bound else whole.rate(Verdict.LATENT)
     t1_h, mttr_h = settings.proof_test_interval, settings.mttr
     k = max(0.0, ASSUMED_K - latent_per_h * t1_h / 2)
     return (
-        Subsystem(CHANNELS, Architecture.ONE_OF_TWO_D, channel, t1_h, mttr_h, k=k, on_one_die=True),
+        Subsystem(
+            CHANNELS, Architecture.ONE_OF_TWO_D, channels.scaled(1 / 2), t1_h, mttr_h, k=k, on_one_die=True
+        ),
         Subsystem(SHARED, Architecture.ONE_OF_ONE, shared, t1_h, mttr_h),
     )
+
+
+def _with_self_tests(rates: Rates, self_test_dc: float) -> Rates:
+    compared = max(0.0, rates.lambda_dd_per_h - self_test_dc * rates.lambda_d_per_h)
+    return replace(rates, lambda_compared_per_h=compared)
 
 
 def _measured(tally: Tally, cap: float, *, at_bound: bool) -> Rates:

@@ -1,0 +1,88 @@
+"""A campaign on a ``.bench`` netlist. With no checkers, a fault that shows is dangerous and undetected."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzysil import folder
+from fuzzysil.campaigns import cluster
+from fuzzysil.campaigns.conduct import conduct, start_engine
+from fuzzysil.campaigns.options import GHDL, Options
+from fuzzysil.campaigns.report import report_html
+from fuzzysil.campaigns.results import publish_results
+from fuzzysil.campaigns.store import open_store
+from fuzzysil.campaigns.summary import FORMAT, Summary, campaign_facts, provenance, size_of
+from fuzzysil.cocotb_tests.ghdl import require_ghdl
+from fuzzysil.csv_file import read_table
+from fuzzysil.errors import InputError
+from fuzzysil.faults.bench_file import read_bench
+from fuzzysil.faults.models import STUCK, Place
+from fuzzysil.faults.monitor import OutputView, Watch
+from fuzzysil.faults.sites import list_faults, time_upsets
+from fuzzysil.faults.trial import Trial
+from fuzzysil.faults.waves import Field, Wave
+from fuzzysil.progress import Progress
+
+_RANDOM_VECTORS = 1000
+_STIMULUS_STREAM = 6
+# A netlist states no rates, so every fault has the same: 1 FIT.
+_RATE_PER_H = 1e-9
+
+
+def circuit_trial(source: Path, options: Options) -> Trial:
+    """With no models stated, its faults are the classic ones: nets and branches stuck at 0 or 1."""
+    circuit = read_bench(source)
+    netlist = circuit.netlist
+    inputs = [port.name for port in netlist.inputs]
+    if options.stimulus is None:
+        rng = np.random.default_rng((_STIMULUS_STREAM, options.seed))
+        levels = rng.integers(0, 2, (_RANDOM_VECTORS, len(inputs)), dtype=np.uint8)
+    else:
+        levels = _read_levels(options.stimulus, inputs)
+    faults = list_faults(netlist, options.models or STUCK)
+    # A stuck flip-flop is its net stuck, and that is how the literature lists it.
+    faults = faults.select((faults.place != Place.BIT) | ~np.isin(faults.model, STUCK))
+    is_inside = (faults.place == Place.NET) & (
+        np.maximum(faults.victim, faults.other) >= circuit.first_inner_net
+    )
+    faults = time_upsets(faults.select(~is_inside), range(-(-len(levels) // 2)), options.seed)
+    if not len(faults):
+        raise InputError("the netlist has no site for a fault of these models", source)
+    watch = Watch((OutputView(Field(0, len(netlist.outputs))),), demands_from=len(levels))
+    everywhere = np.ones(len(faults), dtype=bool)
+    return Trial(netlist, Wave.of_bits(levels), watch, faults, circuit.names, ~everywhere, everywhere)
+
+
+def _read_levels(path: Path, inputs: list[str]) -> NDArray[np.uint8]:
+    table = read_table(path, inputs)
+    columns = list(zip(*table.rows, strict=True))
+    levels = np.empty((len(table.rows), len(inputs)), dtype=np.uint8)
+    for place, name in enumerate(inputs):
+        cells = columns[table.columns[name]]
+        if set(cells) <= {"0", "1"}:
+            levels[:, place] = np.frombuffer("".join(cells).encode(), dtype=np.uint8) - ord("0")
+            continue
+        numbers = table.numbers(name)
+        for row in np.flatnonzero((numbers != 0) & (numbers != 1))[:1]:
+            raise table.error(row, f"{name}: expected 0 or 1, found {cells[row]!r}")
+        levels[:, place] = numbers
+    return levels
+
+
+def measure_circuit(source: Path, out: Path, options: Options, progress: Progress) -> Summary:
+    options = replace(options, models=options.models or STUCK)
+    trial = circuit_trial(source, options)
+    if options.engine == GHDL or options.replay != 0:
+        require_ghdl()
+    with cluster.connect(options.scheduler) as client, open_store(out) as store:
+        run = store.run(trial, options.engine, options.seed)
+        rates = np.full(len(trial.faults), _RATE_PER_H)
+        campaign = conduct(trial, rates, options, start_engine(trial, options.engine), run, client, progress)
+        no_settings = provenance(campaign, hashlib.sha256().hexdigest(), mapped=False)
+        summary = Summary(FORMAT, size_of(trial.netlist), campaign_facts(campaign), None, no_settings)
+        report = report_html("circuit_report.html.j2", summary, campaign, name=source.stem)
+        publish_results(out, campaign, summary, {folder.REPORT: report})
+    return summary

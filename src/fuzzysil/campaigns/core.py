@@ -1,0 +1,101 @@
+"""A campaign on a controller's core, and the SIL that follows."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from fuzzysil import folder
+from fuzzysil.campaigns import cluster
+from fuzzysil.campaigns.conduct import conduct, start_engine
+from fuzzysil.campaigns.options import Options
+from fuzzysil.campaigns.report import report_html
+from fuzzysil.campaigns.results import publish_results
+from fuzzysil.campaigns.safety import claim_safety
+from fuzzysil.campaigns.store import open_store
+from fuzzysil.campaigns.summary import FORMAT, Size, Summary, campaign_facts, provenance, size_of
+from fuzzysil.campaigns.tables import fmeda_csv
+from fuzzysil.cocotb_tests.ghdl import require_ghdl
+from fuzzysil.evaluation import read_points
+from fuzzysil.faults.experiment import Experiment, prepare
+from fuzzysil.faults.fmeda import build_fmeda
+from fuzzysil.faults.rates import fault_rates
+from fuzzysil.faults.workload import seeded_samples
+from fuzzysil.faults.yosys import require_yosys
+from fuzzysil.fuzzy.codes import Codes, encode
+from fuzzysil.generation import Generated, describe_hardware
+from fuzzysil.hardware import Hardware, plan_hardware
+from fuzzysil.progress import Progress
+from fuzzysil.project import Project, Source, load_project
+from fuzzysil.rtl_py.export import vhdl_files
+from fuzzysil.verification import verify_netlist, verify_vhdl
+
+
+@dataclass(frozen=True)
+class Mapped(Size, Generated):
+    """The hardware, with its size in Spartan-3E cells."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Everything that the user gave, read and checked."""
+
+    project: Project
+    hardware: Hardware
+    samples: Codes
+    seed: int
+
+    def experiment(self) -> Experiment:
+        design = self.hardware.design
+        span = (1 << design.program.precision.output_bits) - 1
+        tolerance_codes = int(self.project.settings.campaign.tolerance * span)
+        return prepare(design, self.hardware.core, self.samples, tolerance_codes, self.seed)
+
+
+def plan(source: Source, options: Options) -> Plan:
+    project = load_project(source, dialect=options.dialect, block=options.block, ranges=options.ranges)
+    points = None if options.stimulus is None else read_points(project.controller, options.stimulus)
+    require_ghdl()
+    require_yosys()
+    hardware = plan_hardware(project)
+    if points is None:
+        samples = seeded_samples(hardware.design, project.settings.campaign.workload_samples, options.seed)
+    else:
+        samples = encode(project.controller.inputs, points, hardware.design.program.precision.input_bits)
+    return Plan(project, hardware, samples, options.seed)
+
+
+def measure_core(
+    source: Source, out: Path, options: Options, progress: Progress, *, with_vhdl: bool
+) -> Summary:
+    planned = plan(source, options)
+    settings, hardware = planned.project.settings, planned.hardware
+    with cluster.connect(options.scheduler) as client, open_store(out) as store:
+        progress("Mapping with Yosys", 0, 0)
+        experiment = planned.experiment()
+        run = store.run(experiment, options.engine, options.seed)
+        progress("Checking the VHDL and the netlist on GHDL", 0, 0)
+        if with_vhdl:
+            verify_vhdl(hardware.design, hardware.core, options.seed)
+        engine = start_engine(experiment, options.engine)
+        verify_netlist(experiment, engine.fault_free(), options.jobs)
+        rates = fault_rates(experiment.faults, settings.rates)
+        campaign = conduct(experiment, rates, options, engine, run, client, progress)
+
+        progress("Writing the results", 0, 0)
+        fmeda = build_fmeda(experiment, campaign.evidence, settings.rates)
+        settings_sha256 = hashlib.sha256(
+            settings.model_dump_json(exclude={"controller"}).encode()
+        ).hexdigest()
+        summary = Summary(
+            FORMAT,
+            Mapped(**vars(describe_hardware(hardware)), **vars(size_of(experiment.netlist))),
+            campaign_facts(campaign),
+            claim_safety(experiment, campaign.evidence, fmeda, settings.safety),
+            provenance(campaign, settings_sha256, mapped=True),
+        )
+        report = report_html("report.html.j2", summary, campaign, settings=settings, fmeda=fmeda)
+        vhdl = folder.vhdl_export(vhdl_files(hardware.core)) if with_vhdl else {}
+        publish_results(
+            out, campaign, summary, {**vhdl, "fmeda.csv": fmeda_csv(fmeda), folder.REPORT: report}
+        )
+    return summary

@@ -1,0 +1,83 @@
+"""The options of a campaign."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self, TypedDict
+
+from fuzzysil.errors import InputError
+from fuzzysil.faults.models import Model
+
+FAST, GHDL = "fast", "ghdl"
+_GHDL_SAMPLE = 400
+
+
+class Given(TypedDict, total=False):
+    """What a caller may state. None means the default."""
+
+    engine: str | None
+    models: Iterable[str] | None
+    sample: int | None
+    seed: int | None
+    stimulus: str | os.PathLike[str] | None
+    replay: int | None
+    jobs: int | None
+    scheduler: str | None
+    dialect: str | None
+    block: str | None
+    ranges: Mapping[str, tuple[float, float]] | None
+
+
+@dataclass(frozen=True)
+class Options:
+    engine: str
+    models: tuple[Model, ...] | None  # None: the default for the kind of design
+    sample: int | None  # None: every fault
+    seed: int
+    stimulus: Path | None
+    replay: int | None
+    jobs: int
+    scheduler: str | None
+    dialect: str | None
+    block: str | None
+    ranges: Mapping[str, tuple[float, float]] | None
+
+    @classmethod
+    def checked(cls, given: Given) -> Self:
+        if unknown := given.keys() - Given.__annotations__.keys():
+            raise TypeError(f"there is no option {min(unknown)!r}")
+        engine = given.get("engine") or FAST
+        if engine not in (FAST, GHDL):
+            raise InputError(f"the engine is {FAST} or {GHDL}, found {engine!r}")
+        for name, least in (("sample", 1), ("jobs", 1), ("seed", 0), ("replay", 0)):
+            value = given.get(name)
+            if value is not None and not (isinstance(value, int) and value >= least):
+                raise InputError(f"{name} must be a whole number of at least {least}, found {value}")
+        models, seed, stimulus = given.get("models"), given.get("seed"), given.get("stimulus")
+        return cls(
+            engine=engine,
+            models=None if models is None else parse_models(models),
+            sample=given.get("sample") or (_GHDL_SAMPLE if engine == GHDL else None),
+            seed=1 if seed is None else seed,
+            stimulus=None if stimulus is None else Path(stimulus),
+            replay=given.get("replay"),
+            jobs=given.get("jobs") or _cores(),
+            scheduler=given.get("scheduler"),
+            dialect=given.get("dialect"),
+            block=given.get("block"),
+            ranges=given.get("ranges"),
+        )
+
+
+def parse_models(names: Iterable[str]) -> tuple[Model, ...]:
+    known = {model.label: model for model in Model}
+    wanted = {name.strip().lower() for name in (names.split(",") if isinstance(names, str) else names)}
+    if not wanted or not wanted <= known.keys():
+        unknown = ", ".join(map(repr, sorted(wanted - known.keys()))) or "none"
+        raise InputError(f"the fault models are {', '.join(known)}; found {unknown}")
+    return tuple(sorted(known[name] for name in wanted))
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,156 @@
+"""``campaign.sqlite``: every simulated fault's verdict and record, kept as they come.
+
+A folder belongs to one design. Each workload, fault list, engine and version of fuzzysil is a *run* of
+its own, so results are never mixed. A record is the clocks of `monitor.Event`, then those of the alarms,
+as little-endian 32-bit integers.
+"""
+
+import fcntl
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from fuzzysil.errors import InputError
+from fuzzysil.faults.netlist import Indices
+from fuzzysil.faults.trial import Trial
+from fuzzysil.faults.verdicts import Verdict, judge
+
+FILE = "campaign.sqlite"
+FORMAT = 1
+_APPLICATION = int.from_bytes(b"FSIL")
+_READER_PATIENCE_S = 60
+_CLOCKS = np.dtype("<i4")
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY,
+    netlist_sha256 TEXT NOT NULL,
+    workload_sha256 TEXT NOT NULL,
+    faults_sha256 TEXT NOT NULL,
+    engine TEXT NOT NULL,
+    fuzzysil_version TEXT NOT NULL,
+    seed INTEGER NOT NULL
+);
+CREATE TABLE verdicts (
+    run INTEGER NOT NULL REFERENCES runs,
+    fault INTEGER NOT NULL,
+    verdict TEXT NOT NULL,
+    record BLOB NOT NULL
+);
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    _connection: sqlite3.Connection
+    _id: int
+    _trial: Trial
+
+    def finished(self) -> tuple[Indices, Indices]:
+        """The faults that are done, and their records."""
+        rows = self._connection.execute(
+            "SELECT fault, record FROM verdicts WHERE run = ?", (self._id,)
+        ).fetchall()
+        records = np.frombuffer(b"".join(record for _, record in rows), dtype=_CLOCKS)
+        faults = np.array([fault for fault, _ in rows], dtype=np.int64)
+        return faults, records.reshape(len(rows), self._trial.watch.columns).astype(np.int64)
+
+    def add(self, faults: Indices, records: Indices) -> None:
+        """One transaction, so a batch is kept whole or not at all."""
+        labels = np.array([verdict.label for verdict in Verdict])
+        verdicts = labels[judge(records, self._trial.can_harm[faults], self._trial.watch)].tolist()
+        blobs = map(np.ndarray.tobytes, records.astype(_CLOCKS))
+        with self._connection:
+            self._connection.executemany(
+                f"INSERT INTO verdicts VALUES ({self._id}, ?, ?, ?)",
+                zip(faults.tolist(), verdicts, blobs, strict=True),
+            )
+
+
+@dataclass(frozen=True)
+class Store:
+    _connection: sqlite3.Connection
+    _path: Path
+
+    def run(self, trial: Trial, engine: str, seed: int) -> Run:
+        runs = self._connection.execute("SELECT * FROM runs").fetchall()
+        key = (
+            trial.netlist.digest,
+            trial.workload_digest,
+            trial.faults_digest,
+            engine,
+            version("fuzzysil"),
+            seed,
+        )
+        if any(run[1] != trial.netlist.digest for run in runs):
+            cause = "these results are for another design; choose another --out, or delete this file"
+            raise InputError(cause, self._path)
+        number = next((run[0] for run in runs if run[1:] == key), len(runs) + 1)
+        if number > len(runs):
+            with self._connection:
+                self._connection.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)", (number, *key))
+        return Run(self._connection, number, trial)
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    """Holds the folder against other runs. The system lets go of it however the process ends."""
+    path = folder / FILE
+    with _held(folder):
+        try:
+            with closing(sqlite3.connect(path, timeout=_READER_PATIENCE_S)) as connection:
+                _check_format(connection, path)
+                yield Store(connection, path)
+        except sqlite3.Error as error:
+            raise InputError(_explain(error), path) from None
+
+
+def _held(folder: Path) -> TextIO:
+    """A lock of our own, and not SQLite's, so that others can read the store during a run."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = (folder / ".lock").open("a")
+    except OSError as error:
+        raise InputError(f"cannot write to this folder: {error.strerror}", folder) from None
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        lock.close()
+        busy = "another run is using this folder; wait for it, or choose another --out"
+        raise InputError(
+            busy if isinstance(error, BlockingIOError) else f"cannot lock: {error.strerror}", folder
+        ) from None
+    return lock
+
+
+def _check_format(connection: sqlite3.Connection, path: Path) -> None:
+    (application,), (found,), (tables,) = (
+        connection.execute(query).fetchone()
+        for query in ("PRAGMA application_id", "PRAGMA user_version", "SELECT count(*) FROM sqlite_master")
+    )
+    if not tables:
+        connection.executescript(_SCHEMA)
+    elif application != _APPLICATION:
+        raise InputError("this database is not fuzzysil's; move it away, or choose another --out", path)
+    elif found != FORMAT:
+        raise InputError(f"this store has format {found}, which needs a newer fuzzysil", path)
+
+
+def _explain(error: sqlite3.Error) -> str:
+    name = getattr(error, "sqlite_errorname", "")
+    if name.startswith("SQLITE_BUSY"):
+        return "another program keeps the store locked; close it, and run the same command to resume"
+    if name.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
+        return f"the store is damaged ({error}); move it away to start afresh"
+    return (
+        f"cannot write the store ({error}); what is finished is kept, so make room and run the same command"
+    )

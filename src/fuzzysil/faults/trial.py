@@ -1,0 +1,35 @@
+"""What an engine needs to know of a campaign, whatever the design came from."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+from fuzzysil.faults.models import Faults
+from fuzzysil.faults.monitor import Watch
+from fuzzysil.faults.names import Names
+from fuzzysil.faults.netlist import Mask, Netlist
+from fuzzysil.faults.waves import Wave
+
+
+@dataclass(frozen=True)
+class Trial:
+    netlist: Netlist
+    stimulus: Wave
+    watch: Watch
+    faults: Faults
+    names: Names
+    in_channel: Mask  # for each fault: it is one channel's, and not in what both share
+    can_harm: Mask  # for each fault: it can reach a result or an output other than through a checker
+
+    @cached_property
+    def meets_demands(self) -> Mask:
+        return ~(self.in_channel & self.can_harm)
+
+    @cached_property
+    def workload_digest(self) -> str:
+        return hashlib.sha256(repr((self.stimulus, self.watch)).encode()).hexdigest()
+
+    @cached_property
+    def faults_digest(self) -> str:
+        columns = (*self.faults.description, self.meets_demands)
+        return hashlib.sha256(b"".join(column.astype("<i4").tobytes() for column in columns)).hexdigest()
