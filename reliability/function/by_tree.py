@@ -6,15 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzysil.reliability.function.course import Curves, Instants, Schedule
-from fuzzysil.reliability.limits import TooLargeError
 from fuzzysil.reliability.markov import Array
 from fuzzysil.reliability.shocks import Shock, shocks
 from fuzzysil.reliability.subsystem import Architecture, Subsystem
 from fuzzysil.reliability.trees.bdd import build
 from fuzzysil.reliability.trees.diagram import Sensitivities
 from fuzzysil.reliability.trees.model import FaultTree, Gate, Law, Logic
-
-MAX_VALUES = 50_000_000
 
 _UNDETECTED, _MISSED, _DETECTED, _COMPARED = "undetected", "missed by proof tests", "detected", "compared"
 
@@ -120,8 +117,7 @@ class TreeCourse:
         self.events = [events[name] for name in self.diagram.events]
 
     def chances(self, instants: Instants) -> list[Array]:
-        if (len(self.diagram.nodes) + 5 * len(self.events)) * len(instants.since_h) > MAX_VALUES:
-            raise TooLargeError(f"its nodes times its instants are more than {MAX_VALUES:,}")
+        self.diagram.check_room(len(instants.since_h))
         return [event.chance(instants, Schedule(self._part)) for event in self.events]
 
     def at(self, instants: Instants) -> Curves:

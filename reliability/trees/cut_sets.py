@@ -33,9 +33,17 @@ class CutSets:
         return counts
 
     def _counts(self, shift: int) -> int:
+        """The integers can be long, so each is dropped after its last use."""
+        nodes = self.diagram.nodes[: max(0, self.diagram.root - 1)]
+        last_use = [0] * (len(nodes) + 2)
+        for place, (_, high, low) in enumerate(nodes, 2):
+            last_use[high] = last_use[low] = place
         counts = [0, 1]
-        for _, high, low in self.diagram.nodes:
+        for place, (_, high, low) in enumerate(nodes, 2):
             counts.append((counts[high] << shift) + counts[low])
+            for branch in (high, low):
+                if last_use[branch] == place:
+                    counts[branch] = 0
         return counts[self.diagram.root]
 
     def sum_of_probabilities(self, chances: Sequence[float]) -> float:

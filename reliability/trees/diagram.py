@@ -6,7 +6,8 @@ from typing import Any, Protocol, Self, TypeVar
 
 from fuzzysil.reliability.limits import TooLargeError
 
-MAX_NODES = 8_000_000
+MAX_NODES = 5_000_000
+MAX_VALUES = 50_000_000  # nodes times instants
 
 # A float, or an array with one for each instant.
 Chance = Any
@@ -52,7 +53,12 @@ class Diagram:
         """Every term is positive, so the result keeps its digits however small it is."""
         return self._below(chances)[self.root]
 
+    def check_room(self, instants: int) -> None:
+        if (len(self.nodes) + 5 * len(self.events)) * instants > MAX_VALUES:
+            raise TooLargeError(f"the decision diagram's nodes times the instants are above {MAX_VALUES:,}")
+
     def _below(self, chances: Sequence[Chance]) -> list[Chance]:
+        self.check_room(max((getattr(chance, "size", 1) for chance in chances), default=1))
         others = [1 - chance for chance in chances]
         below: list[Chance] = [0.0, 1.0]
         for variable, high, low in self.nodes:

@@ -32,6 +32,7 @@ class Definition:
 class Names:
     noun: str
     by_name: dict[str, Definition] = field(default_factory=dict)
+    members: dict[int, list[str]] = field(default_factory=dict)  # of each group, by its id
     _by_path: dict[str, Definition] = field(default_factory=dict)
 
     def add(self, element: Element, scope: Scope, *, is_private: bool, group: Element | None = None) -> None:
@@ -43,6 +44,8 @@ class Names:
             )
         definition = Definition(name, element.tag.removeprefix("define-"), element, scope, group)
         self.by_name[name] = self._by_path[path] = definition
+        if group is not None:
+            self.members.setdefault(id(group), []).append(name)
 
     def find(self, reference: Element, scope: Scope) -> Definition:
         """A name in the same container comes before a public one."""
@@ -82,6 +85,8 @@ class Definitions:
                 self.parameters.add(element, scope, is_private=is_private)
             elif element.tag == "define-CCF-group":
                 for member in part_of(element, "members").children:
+                    if member.tag != "basic-event":
+                        raise member.error(f"a group's members are basic events, found <{member.tag}>")
                     self.events.add(member, scope, is_private=is_private, group=element)
             elif element.tag in ("define-fault-tree", "define-component"):
                 inner = (*scope, element.get("name"))

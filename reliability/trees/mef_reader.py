@@ -85,7 +85,7 @@ class _Reader:
             self.events[name] = self.expressions.chance(element.only_child("value"), definition.scope, name)
 
     def _add_group(self, group: Element, first: Definition) -> None:
-        members = [item.name for item in self.names.by_name.values() if item.group is group]
+        members = self.names.members[id(group)]
         struck_by = defaultdict(list)
         for struck, chance in causes(group, members, first.scope, self.expressions):
             name = self._free(f"[{' '.join(struck)}]")

@@ -14,7 +14,7 @@ from oxidd.zbdd import ZBDDFunction, ZBDDManager
 from fuzzysil.reliability.limits import TooLargeError
 from fuzzysil.reliability.trees.diagram import Diagram
 
-CAPACITY = 1 << 25
+CAPACITY = 1 << 24
 MAX_COMPARISONS = 10_000_000
 
 

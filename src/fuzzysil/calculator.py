@@ -1,6 +1,7 @@
 """PFDavg, PFH and SIL of one subsystem from stated rates, singly or for a table of cases."""
 
 import warnings
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import get_args
@@ -48,7 +49,7 @@ def pfd(
     part = stated_subsystem(
         architecture, {name: value for name, value in figures.items() if value is not None}
     )
-    _warn_if_too_likely([part], "")
+    _warn_of_weak_formulas([part], "")
     return assess([part], modes[demand_mode])
 
 
@@ -59,7 +60,7 @@ def pfd_cases(cases: str | PathLike[str]) -> str:
     the manual lists, such as ``lambda_du_per_h`` and ``ptc``.
     """
     table, parts = read_cases(Path(cases))
-    _warn_if_too_likely(parts, f"{cases}: ")
+    _warn_of_weak_formulas(parts, f"{cases}: ")
     kept = [place for place, name in enumerate(table.header) if name not in _RESULTS]
     rows = (
         [*(cells[place] for place in kept), f"{failure.pfd_avg:.9e}", f"{failure.pfh:.9e}"]
@@ -68,8 +69,22 @@ def pfd_cases(cases: str | PathLike[str]) -> str:
     return csv_text([*(table.header[place] for place in kept), *_RESULTS], rows)
 
 
-def _warn_if_too_likely(parts: list[Subsystem], place: str) -> None:
-    if count := sum(lambda_t(part) > MAX_LAMBDA_T for part in parts):
-        cases = f" in {count} of {len(parts)} cases" if len(parts) > 1 else ""
-        message = f"{place}λT is above {MAX_LAMBDA_T}{cases}, where the formulas overstate the result"
-        warnings.warn(message, InputWarning, stacklevel=3)
+def _warn_of_weak_formulas(parts: list[Subsystem], place: str) -> None:
+    for is_weak, cause in (
+        (_is_too_likely, f"λT is above {MAX_LAMBDA_T}{{}}, where the formulas overstate the result"),
+        (_is_understated, "the 1oo2D form of 2000 understates double failures{}; use that of 2010"),
+    ):
+        if count := sum(map(is_weak, parts)):
+            cases = f" in {count} of {len(parts)} cases" if len(parts) > 1 else ""
+            warnings.warn(place + cause.format(cases), InputWarning, stacklevel=3)
+
+
+def _is_too_likely(part: Subsystem) -> bool:
+    return lambda_t(part) > MAX_LAMBDA_T
+
+
+def _is_understated(part: Subsystem) -> bool:
+    """By more than a tenth, against the later form with the same perfect switch-over."""
+    return (
+        part.edition == 2000 and solve(replace(part, edition=2010, k=1)).pfd_avg > 1.1 * solve(part).pfd_avg
+    )

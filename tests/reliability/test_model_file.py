@@ -292,3 +292,14 @@ def test_a_campaign_of_another_design_is_refused(tmp_path, campaign):
     assert fuzzysil.assess(written(tmp_path, ""), campaign=campaign).campaigns[0].vhdl_sha256 == digest
     campaign_folder(campaign, parts, parts, hardware={"vhdl_sha256": hashlib.sha256().hexdigest()})
     assert "another design" in refusal(function_of, tmp_path, "", campaign=campaign)
+
+
+@pytest.mark.long
+def test_a_real_campaign_gives_the_figures_of_its_summary(tmp_path):
+    done = fuzzysil_command("campaign", COLD_ROOM, "--out", tmp_path / "out", "--sample", 40)
+    assert done.returncode == 0, done.stderr
+    safety = json.loads((tmp_path / "out" / "summary.json").read_text())["safety"]
+    for keys, claim in (("", safety["engine"]), ("with_board = true", safety)):
+        result = function_of(tmp_path, f"method = 'formulas'\n[logic.engine]\ncampaign = 'out'\n{keys}")
+        found = (result.pfd_avg, result.pfh, result.sff, result.sil)
+        assert found == close(tuple(claim[name] for name in ("pfd_avg", "pfh", "sff", "sil")), 1e-9)

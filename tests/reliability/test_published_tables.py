@@ -132,3 +132,8 @@ def test_a_bad_case_is_refused_at_its_line(tmp_path, more, row, cause):
 def test_the_warning_counts_the_time_to_a_complete_test():
     with pytest.warns(fuzzysil.InputWarning, match="λT is above 0.1"):
         fuzzysil.pfd("1oo1", lambda_d_per_h=5e-6, ptc=0.7, t2_h=87600)
+
+
+def test_the_form_of_2000_is_flagged_where_it_flatters():
+    with pytest.warns(fuzzysil.InputWarning, match="understates double failures"):
+        fuzzysil.pfd("1oo2D", lambda_d_per_h=5e-6, dc=0.9, beta=0, edition=2000)
