@@ -60,36 +60,43 @@ def _doublings(step: Array) -> Iterator[Array]:
         step = _stochastic(step @ step)
 
 
-def _fine_step(rates: Array, shortest: float) -> tuple[int, Array]:
-    """A power of two, and the transition matrix for that long a time."""
-    fastest = float(rates.sum(axis=1).max())
-    exponent = math.floor(math.log2(min(shortest, 1 / fastest if fastest else shortest))) - _FINE_BITS
-    return exponent, _stochastic(np.ldexp(rates, exponent))
-
-
-def _by_binary_digits(step: Array, exponent: int, rows: Array, times: Array, *, backward: bool) -> Array:
-    rows, longest = rows.copy(), times.max()
+def _digits(moves: Array, times: Array, *, is_discrete: bool) -> Iterator[tuple[float, Array, Mask]]:
+    """Each power of two, the transition matrix for that long, and the times that have that binary digit."""
+    leaving = moves.sum(axis=1)
+    if is_discrete:
+        exponent, step = 0, moves + np.diag(np.maximum(0.0, 1 - leaving))
+    else:
+        shortest = min(times.min(initial=1.0, where=times > 0), 1 / (leaving.max() or 1.0))
+        exponent = math.floor(math.log2(shortest)) - _FINE_BITS
+        step = _stochastic(np.ldexp(moves, exponent))
     for power, matrix in enumerate(_doublings(step), exponent):
-        if math.ldexp(1.0, power) > longest:
-            break
-        chosen = np.floor(np.ldexp(times, -power)) % 2 == 1
+        if (length := math.ldexp(1.0, power)) > times.max():
+            return
+        yield length, matrix, np.floor(times / length) % 2 == 1
+
+
+def advance(
+    moves: Array, rows: Array, times: Array, *, is_discrete: bool = False, backward: bool = False
+) -> Array:
+    """Each row, as a distribution, after its own time.
+
+    A discrete chain has chances for rates and steps for times, and stays with whatever chance is left.
+    Going backward, a row holds a value for each state, and becomes what to expect from each starting state.
+    """
+    rows = rows.copy()
+    for _, matrix, chosen in _digits(moves, times, is_discrete=is_discrete):
         rows[chosen] = rows[chosen] @ (matrix.T if backward else matrix)
     return rows
 
 
-def advance(rates: Array, rows: Array, times: Array, *, backward: bool = False) -> Array:
-    """Each row, as a distribution, after its own time.
-
-    Going backward, a row holds a value for each state, and becomes what to expect from each starting state.
-    """
-    exponent, step = _fine_step(rates, float(times.min(initial=1.0, where=times > 0)))
-    return _by_binary_digits(step, exponent, rows, times, backward=backward)
-
-
-def advance_steps(chances: Array, rows: Array, steps: Array) -> Array:
-    """The same for a discrete chain, which stays in a state with whatever chance is left."""
-    leaving = chances.sum(axis=1)
-    return _by_binary_digits(chances + np.diag(np.maximum(0.0, 1 - leaving)), 0, rows, steps, backward=False)
+def time_spent(moves: Array, start: Array, marked: Mask, times: Array, *, is_discrete: bool) -> Array:
+    """How much of each time is spent in the marked states."""
+    rows, spent, shares = np.tile(start, (len(times), 1)), np.zeros(len(times)), 1.0 * marked
+    for length, matrix, chosen in _digits(moves, times, is_discrete=is_discrete):
+        spent[chosen] += length * (rows[chosen] @ shares)
+        rows[chosen] = rows[chosen] @ matrix
+        shares = (shares + matrix @ shares) / 2
+    return spent
 
 
 def transition_matrix(rates: Array, time: float) -> Array:

@@ -21,12 +21,20 @@ class Chain:
     failed: Mask
     step_h: float | None = None
 
+    def _clock(self, times_h: Sequence[float]) -> Array:
+        """Hours, or whole steps."""
+        times = np.array(times_h)
+        return times if self.step_h is None else np.floor(times / self.step_h * (1 + _ROUNDING))
+
     def distributions(self, times_h: Sequence[float], *, stop_at_failure: bool) -> Array:
         moves = markov.absorbing(self.moves, self.failed) if stop_at_failure else self.moves
-        rows, times = np.tile(self.start, (len(times_h), 1)), np.array(times_h)
-        if self.step_h is None:
-            return markov.advance(moves, rows, times)
-        return markov.advance_steps(moves, rows, np.floor(times / self.step_h * (1 + _ROUNDING)))
+        rows = np.tile(self.start, (len(times_h), 1))
+        return markov.advance(moves, rows, self._clock(times_h), is_discrete=bool(self.step_h))
+
+    def mean_unavailability(self, times_h: Sequence[float]) -> Array:
+        clock = self._clock(times_h)
+        down = markov.time_spent(self.moves, self.start, self.failed, clock, is_discrete=bool(self.step_h))
+        return np.where(clock > 0, down / np.where(clock > 0, clock, 1.0), self.start @ self.failed)
 
     def chance_of_failure(self, times_h: Sequence[float], *, stop_at_failure: bool) -> Array:
         chances: Array = self.distributions(times_h, stop_at_failure=stop_at_failure) @ self.failed
@@ -45,6 +53,7 @@ class AtTime:
     reliability: float  # no failure so far
     unreliability: float
     unavailability: float  # failed at that instant
+    mean_unavailability: float | None = None  # since time 0; for chains
 
 
 @dataclass(frozen=True)
@@ -60,9 +69,9 @@ class ChainResult:
     long_run: tuple[float, ...]
 
 
-def over_time(times_h: Sequence[float], lost: Array, down: Array) -> tuple[AtTime, ...]:
-    rows = zip(times_h, lost.tolist(), down.tolist(), strict=True)
-    return tuple(AtTime(time_h, 1 - ever, ever, now) for time_h, ever, now in rows)
+def over_time(times_h: Sequence[float], lost: Array, *down: Array) -> tuple[AtTime, ...]:
+    rows = zip(times_h, lost.tolist(), *(column.tolist() for column in down), strict=True)
+    return tuple(AtTime(time_h, 1 - ever, ever, *rest) for time_h, ever, *rest in rows)
 
 
 def solve_chain(chain: Chain, times_h: Sequence[float]) -> ChainResult:
@@ -76,7 +85,7 @@ def solve_chain(chain: Chain, times_h: Sequence[float]) -> ChainResult:
         long_run_unavailability=down,
         long_run_failures_per_h=failures_per_h,
         mean_down_time_h=down / failures_per_h if failures_per_h else math.inf if down else 0.0,
-        over_time=over_time(times_h, lost, distributions @ chain.failed),
+        over_time=over_time(times_h, lost, distributions @ chain.failed, chain.mean_unavailability(times_h)),
         states=chain.states,
         distributions=tuple(map(tuple, distributions.tolist())),
         long_run=tuple(settled.tolist()),

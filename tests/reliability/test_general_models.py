@@ -61,7 +61,7 @@ def test_a_discrete_chain(tmp_path):
     assert (at.reliability, at.unavailability, result.long_run_unavailability) == close(
         (0.729, 0.091, 1 / 11), 1e-12
     )
-    assert result.mean_down_time_h == close(0.1, 1e-12)
+    assert (result.mean_down_time_h, at.mean_unavailability) == close((0.1, (0 + 0.1 + 0.09) / 3), 1e-12)
 
 
 def test_a_chain_that_may_never_fail(tmp_path):

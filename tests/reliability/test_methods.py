@@ -58,6 +58,7 @@ def shares_the_formulas_assumptions(part):
     """
     down = [(c.lambda_dd_per_h * part.mttr_h, c.lambda_du_per_h * part.t1_h / 2) for c in part.channels]
     one_kind = part.ptc == 1 and all(detected < 0.01 * hidden for detected, hidden in down)
+    one_kind &= part.mttr_h < part.t1_h / 200
     one_kind &= (part.architecture, part.edition) != ("1oo2D", 2000)
     has_common_cause = part.beta and not part.common_shares
     return part.period_h % part.t1_h == 0 and (not part.architecture.hft or one_kind or has_common_cause)
@@ -66,7 +67,7 @@ def shares_the_formulas_assumptions(part):
 @pytest.mark.parametrize("architecture", VOTES)
 def test_the_three_methods_agree_on_random_subsystems(architecture):
     draw, compared = random.Random(architecture), 0
-    for _ in range(25):
+    for _ in range(40):
         part = random_part(draw, architecture)
         formulas, tree, chain = (solve_part(part, method) for method in METHODS)
         assert (tree.pfd_avg, tree.pfh, tree.pfd_peak) == close(

@@ -59,6 +59,7 @@ def test_omeiri():
         assert solve_part(part, "fault_tree").pfh == close(printed, 0.01), row
 
 
+@pytest.mark.filterwarnings("ignore:.*form of 2000")
 def test_bsiss_chapter_4_with_its_total_rates(tmp_path):
     with pytest.warns(fuzzysil.InputWarning, match="half of lambda_per_h"):
         rows = solved_with(

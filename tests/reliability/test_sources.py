@@ -112,15 +112,8 @@ def chain(folder, transitions, failed, time_h):
     return model_of(folder, head + "[chains.c.transitions]\n" + "\n".join(rows))
 
 
-@pytest.mark.parametrize(
-    ("rate", "one", "pair"),
-    [
-        (3e-6, (3.41737e-3, 3.95037e-3), (3.27937e-7, 4.06878e-7)),
-        (5e-6, (5.68534e-3, 6.56670e-3), (9.10331e-7, 1.12920e-6)),
-        (7e-6, (7.94513e-3, 9.16935e-3), (1.78307e-6, 2.21123e-6)),
-    ],
-)
-def test_chergui_chains_with_a_repair_rate_for_the_test(tmp_path, rate, one, pair):
+def chergui_chain(folder, architecture, rate):
+    """Section 3.2, where a constant repair rate stands for the proof test."""
     mu, mu_du, mu_pair = 1 / 8, 1 / 2198, 1 / 1468
     dd, du = 0.4 * rate, 0.6 * rate
     single = {
@@ -138,12 +131,25 @@ def test_chergui_chains_with_a_repair_rate_for_the_test(tmp_path, rate, one, pai
         "du": {"d": mu_du, "u": mu},
         "uu": {"ok": mu_pair},
     }
-    for transitions, failed, expected in (
-        (single, ["d", "u", "du"], one),
-        (double, ["dd", "du", "uu"], pair),
-    ):
-        result = chain(tmp_path, transitions, failed, 4380)
-        assert (result.over_time[0].unavailability, result.long_run_unavailability) == close(expected, 1e-5)
+    model = (single, ["d", "u", "du"]) if architecture == "1oo1" else (double, ["dd", "du", "uu"])
+    result = chain(folder, *model, 4380)
+    (at,) = result.over_time
+    return at.unavailability, at.mean_unavailability, result.long_run_unavailability
+
+
+def test_chergui_chains_at_the_mode(tmp_path):
+    assert chergui_chain(tmp_path, "1oo1", 5e-6) == close((5.68534e-3, 3.74028e-3, 6.56670e-3), 1e-5)
+    assert chergui_chain(tmp_path, "1oo2", 5e-6) == close((9.10331e-7, 4.83099e-7, 1.12920e-6), 1e-5)
+
+
+def test_chergui_chains_at_every_cut(tmp_path):
+    rows = published("chergui2010_section_3_2_fuzzy_examples")
+    assert len(rows) == 10
+    for row in rows:
+        expected = tuple(
+            float(row[f"chain_{name}"]) for name in ("pfd_at_t1", "mean_0_to_t1", "steady_state")
+        )
+        assert chergui_chain(tmp_path, row["architecture"], float(row["lambda_d"])) == close(expected, 1e-5)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import astuple
 from typing import TYPE_CHECKING, Any
 
 from fuzzysil.wording import percent, sil_name
@@ -175,11 +176,10 @@ def _model_lines(result: Any) -> Iterator[str]:
     """A general model's fields under their names in JSON, without the long lists by state."""
     for name, value in vars(result).items():
         if name == "over_time":
-            rows = (
-                [_time(at.time_h), f"{at.reliability:.8f}", at.unreliability, at.unavailability]
-                for at in value
+            yield from _table(
+                ["time", "reliability", "unreliability", "unavailability", "its mean"],
+                ([_time(at.time_h), f"{at.reliability:.8f}", *astuple(at)[2:]] for at in value),
             )
-            yield from _table(["time", "reliability", "unreliability", "unavailability"], rows)
         elif isinstance(value, float):
             is_time = name.endswith("_h") and not name.endswith("per_h")
             yield f"  {name.removesuffix('_h')}: {_time(value)}" if is_time else f"  {name}: {_figure(value)}"
