@@ -1,6 +1,6 @@
 import pytest
 
-from fuzzysil import InputError
+from fuzzysil import InputError, InputWarning
 from fuzzysil.csv_file import csv_text, read_table
 
 
@@ -45,3 +45,14 @@ def test_mistakes_name_line_and_cause(tmp_path, text, line, cause):
 
 def test_formulas_stay_text_and_numbers_stay_numbers():
     assert csv_text(["=1+1", "@a"], [["-1.5", "-x"]]) == "'=1+1,'@a\n-1.5,'-x\n"
+
+
+def test_a_name_without_its_signs_is_taken_with_a_warning(tmp_path):
+    with pytest.warns(InputWarning, match="'Flow-Rate' for 'flow rate'"):
+        assert numbers(tmp_path, "b*,Flow-Rate,b\n7,1,2\n") == ([1], [2])
+
+
+def test_the_wanted_names_tell_the_code_page(tmp_path):
+    (tmp_path / "points.csv").write_text("prędkość;b\n1,5;2\n", encoding="cp1250")
+    with pytest.warns(InputWarning, match="Windows-1250"):
+        assert read_table(tmp_path / "points.csv", ["prędkość"]).numbers("prędkość").tolist() == [1.5]

@@ -5,6 +5,7 @@ import io
 import math
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,12 +14,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzysil.errors import InputError
+from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.text import read_text
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _MAX_TITLE_ROWS = 50
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+]?([0-9]++\.?+[0-9]*+|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?")
 _MAYBE_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -64,13 +65,14 @@ class Table:
 
 def read_table(path: Path, wanted: Sequence[str]) -> Table:
     """Find the header row that names the wanted columns, and read the rows below it."""
-    text = read_text(path)
+    text = read_text(path, expected=wanted)
     best: tuple[int, list[str], dict[str, int]] = (1, [], {})
     for delimiter in _DELIMITERS:
         rows = _rows(text, delimiter, path)
         for _, (line, header) in zip(range(_MAX_TITLE_ROWS), rows, strict=False):
             columns = _find_columns(header, wanted, path, line)
             if len(columns) == len(set(wanted)):
+                _warn_of_renamed(header, columns, path, line)
                 return _table(path, line, header, columns, rows)
             if not best[1] or len(columns) > len(best[2]):
                 best = (line, header, columns)
@@ -90,22 +92,35 @@ def _rows(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[str
         raise InputError(f"not valid CSV: {error}", path, reader.line_num) from None
 
 
+def _loose(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().removeprefix("'").split())
+
+
+def _bare(name: str) -> str:
+    """Tools that export a controller drop the spaces and signs from its names, or make them underscores."""
+    return re.sub(r"[\W_]", "", _loose(name)) or name
+
+
 def _find_columns(header: list[str], wanted: Sequence[str], path: Path, line: int) -> dict[str, int]:
-    """An exact name wins over one that differs in case or spacing."""
-
-    def loose(name: str) -> str:
-        return " ".join(unicodedata.normalize("NFKC", name).casefold().removeprefix("'").split())
-
-    columns = {}
-    for name in wanted:
-        places = [place for place, cell in enumerate(header) if cell == name] or [
-            place for place, cell in enumerate(header) if loose(cell) == loose(name) and cell not in wanted
-        ]
-        if len(places) > 1:
-            raise InputError(f"the column {name!r} appears more than once", path, line)
-        if places:
-            columns[name] = places[0]
+    """An exact name wins over one that differs in case or spacing, and that over one without its signs."""
+    columns: dict[str, int] = {}
+    for spelling in (str, _loose, _bare):
+        cells = [spelling(cell) for cell in header]
+        missing = {name: spelling(name) for name in wanted if name not in columns}
+        for name, spelt in missing.items():
+            places = [p for p, cell in enumerate(cells) if cell == spelt and p not in columns.values()]
+            if len(places) > 1:
+                raise InputError(f"the column {name!r} appears more than once", path, line)
+            if places and list(missing.values()).count(spelt) == 1:
+                columns[name] = places[0]
     return columns
+
+
+def _warn_of_renamed(header: list[str], columns: dict[str, int], path: Path, line: int) -> None:
+    if renamed := [
+        f"{header[p]!r} for {name!r}" for name, p in columns.items() if _loose(header[p]) != _loose(name)
+    ]:
+        warnings.warn(f"{path}:{line}: taking the column {', '.join(renamed)}", InputWarning, stacklevel=3)
 
 
 def _table(
