@@ -16,7 +16,7 @@ from fuzzysil.fuzzy.model import Controller
 from fuzzysil.fuzzy.shapes import Floats
 from fuzzysil.hardware import plan_hardware, size_project
 from fuzzysil.project import Ranges, Source, load_project
-from fuzzysil.verification import infer_on_ghdl
+from fuzzysil.simulation import simulate
 
 _LEVELS = ("float", "fixed", "vhdl")
 
@@ -63,7 +63,7 @@ def evaluate(
         hardware = plan_hardware(project)
         program = hardware.design.program
         codes = encode(controller.inputs, inputs, program.precision.input_bits)
-        outputs = infer_on_ghdl(hardware.design, hardware.core, codes).values(program)
+        outputs = simulate(hardware, codes).values(program)
     input_names, output_names = (
         tuple(v.name for v in side) for side in (controller.inputs, controller.outputs)
     )

@@ -1,5 +1,6 @@
 """Checks on GHDL that the VHDL is the bit-true model, and that the netlist is the VHDL."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -72,16 +73,22 @@ def verify_netlist(experiment: Experiment, golden: Wave, jobs: int) -> None:
 
 
 def _answers(design: Design, layout: Layout, wave: Wave, count: int) -> Answers:
-    for clock, word in wave.changes():
+    return read_answers(design, layout, wave, [workload.answer_clock(design, n) for n in range(count)])
+
+
+def read_answers(design: Design, layout: Layout, wave: Wave, clocks: Sequence[int]) -> Answers:
+    """The ports at the clocks when answers are due. From the first `start` on, no alarm may rise."""
+    first_start = clocks[0] - design.latency_clocks
+    for clock, word in ((first_start, wave.at(first_start)), *wave.changes()):
         troubles = [
             name
             for name, value in layout.unpack(word).items()
             if value and name.startswith(("alarm", "degraded", "tripped"))
         ]
-        if troubles and clock >= workload.period_start(design, 0):
+        if troubles and clock >= first_start:
             raise CheckError(f"with no fault, the VHDL raised {', '.join(troubles)} at clock {clock}")
     ports = output_ports(design.program.controller)
-    words = [layout.unpack(wave.at(workload.answer_clock(design, period))) for period in range(count)]
+    words = [layout.unpack(wave.at(clock)) for clock in clocks]
     if not all(word["done"] for word in words):
         raise CheckError(f"the VHDL did not answer {design.latency_clocks} clocks after start")
     flags = no_rule_ports(design.program.controller)
