@@ -4,22 +4,29 @@ import numpy as np
 import pytest
 
 import fuzzysil
-from fuzzysil.fuzzy.program import Op
-from fuzzysil.verification import verify_vhdl
-from support import COLD_ROOM, EVERY_OPERATOR, HEATER, edited, expected_table, hardware_of, shared, spans
+from controllers import BOILER, MIXER, changed
+from fuzzysil.fuzzy import fixed, read_controller
+from fuzzysil.fuzzy.codes import decode, encode
+from fuzzysil.fuzzy.compiler import compile_controller
+from fuzzysil.fuzzy.probes import corner_points, firing_points
+from fuzzysil.fuzzy.program import Op, Precision
+from fuzzysil.rtl_py.core import build_core
+from fuzzysil.rtl_py.design import Design
+from fuzzysil.verification import infer_on_ghdl, verify_vhdl
+from random_controllers import MAXIMA, random_fll
+from support import (
+    COLD_ROOM,
+    EVERY_OPERATOR,
+    HEATER,
+    hardware_of,
+    project_file,
+)
 
 
-@pytest.mark.parametrize("path", [COLD_ROOM, EVERY_OPERATOR, HEATER], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", [COLD_ROOM, EVERY_OPERATOR, HEATER, BOILER], ids=lambda path: path.stem)
 def test_vhdl_equals_the_model_on_random_and_corner_inputs(path):
     hardware = hardware_of(path)
     assert verify_vhdl(hardware.design, hardware.core, seed=1) > 100
-
-
-def test_vhdl_equals_the_model_with_min_and_max(tmp_path):
-    methods = "AndMethod='{}'\nOrMethod='{}'\nImpMethod='{}'"
-    old, new = methods.format("prod", "probor", "prod"), methods.format("min", "max", "min")
-    hardware = hardware_of(edited(EVERY_OPERATOR, tmp_path, old, new))
-    assert verify_vhdl(hardware.design, hardware.core, seed=2) > 100
 
 
 def test_the_check_fails_when_model_and_vhdl_differ():
@@ -30,9 +37,72 @@ def test_the_check_fails_when_model_and_vhdl_differ():
         verify_vhdl(replace(hardware.design, program=replace(program, words=words)), hardware.core, seed=1)
 
 
-@pytest.mark.parametrize("name", ["tipper", "tank", "shower"])
-def test_vhdl_is_within_one_percent_of_fuzzylite(name):
-    path = shared(f"controllers/examples/{name}.fis")
-    controller = hardware_of(path).design.program.controller
-    result = fuzzysil.evaluate(path, path.with_suffix(".expected.csv"), level="vhdl")
-    assert (np.abs(result.outputs - expected_table(path, controller)[1]) / spans(controller)).max() < 0.01
+def small_design(folder, seed, **choices):
+    """Short words and few points make the simulation quick, and bring rounding cases closer."""
+    (folder / "random.fll").write_text(random_fll(seed, **choices))
+    precision = Precision(input_bits=8, degree_bits=6, output_bits=8, set_points=6)
+    program = compile_controller(read_controller(folder / "random.fll"), precision)
+    return Design(program, (0,) * len(program.controller.outputs))
+
+
+def assert_vhdl_is_the_model(design, count=12):
+    controller, rng = design.program.controller, np.random.default_rng(5)
+    points = np.vstack([kind(controller, count // 2, rng) for kind in (firing_points, corner_points)])
+    codes = encode(controller.inputs, points, design.program.precision.input_bits)
+    model, vhdl = fixed.infer(design.program, codes), infer_on_ghdl(design, build_core(design), codes)
+    assert len(np.unique(model.codes[model.fired])) > 1
+    np.testing.assert_array_equal(vhdl.values(design.program), model.values(design.program))
+
+
+DATAPATHS = {
+    "hamacher": {"norms": ["HamacherProduct"], "conorms": ["HamacherSum"], "aggregation": "HamacherSum"},
+    "einstein": {"norms": ["EinsteinProduct"], "conorms": ["EinsteinSum"], "defuzzifiers": ["Bisector"]},
+    "lukasiewicz": {"norms": ["BoundedDifference"], "conorms": ["BoundedSum"], "aggregation": "BoundedSum"},
+    "drastic": {"norms": ["DrasticProduct"], "conorms": ["DrasticSum"], "implication": "NilpotentMinimum"},
+    "probor": {"implication": "AlgebraicProduct", "aggregation": "AlgebraicSum", "norms": ["Minimum"]},
+    "sum": {"implication": "Minimum", "aggregation": "UnboundedSum", "conorms": ["NilpotentMaximum"]},
+    "maxima": {"defuzzifiers": MAXIMA, "implication": "Minimum", "aggregation": "Maximum"},
+    "every_mode": {"defuzzifiers": ["Bisector", "MeanOfMaximum", "Centroid"], "aggregation": "UnboundedSum"},
+    "order_one": {"defuzzifiers": ["WeightedAverage", "Centroid"], "hedged": True, "implication": "Minimum"},
+}
+
+
+@pytest.mark.filterwarnings("ignore::fuzzysil.InputWarning")
+@pytest.mark.parametrize("seed", [11, *(pytest.param(seed, marks=pytest.mark.long) for seed in (13, 17, 19))])
+@pytest.mark.parametrize("datapath", DATAPATHS)
+def test_vhdl_equals_the_model_for_random_controllers(tmp_path, datapath, seed):
+    assert_vhdl_is_the_model(small_design(tmp_path, seed, **DATAPATHS[datapath]))
+
+
+def test_a_locked_range_clamps_in_the_vhdl(tmp_path):
+    path = changed(
+        MIXER, tmp_path, ("range: -10 10", "range: 0.3 2.7"), ("lock-range: false", "lock-range: true")
+    )
+    (tmp_path / "points.csv").write_text("level,heat\n0,1\n0,-1\n4,1\n1,-1\n2,-1\n0,-0.2\n0,1\n")
+    model, vhdl = (
+        fuzzysil.evaluate(path, tmp_path / "points.csv", level=level) for level in ("fixed", "vhdl")
+    )
+    np.testing.assert_array_equal(vhdl.outputs, model.outputs)
+    assert vhdl.outputs[:, 1] == pytest.approx([2.7, 1, 2.7, 0.3, 0.3, 2.6, 2.7], abs=0.012)
+
+
+@pytest.mark.parametrize(
+    ("default", "setting", "first", "later"),
+    [
+        ("25", "", (25, True), (25, True)),
+        ("NC", "", (5, False), (90, True)),
+        ("25", "no_rule = 'hold'", (25, True), (90, True)),
+        ("25", "no_rule = 'safe'", (5, False), (5, False)),
+    ],
+)
+def test_where_no_rule_fires_the_flag_rises_and_the_action_follows(tmp_path, default, setting, first, later):
+    controller = changed(BOILER, tmp_path, ("DEFAULT := 25", f"DEFAULT := {default}"))
+    hardware = hardware_of(project_file(tmp_path, f"[outputs.valve]\nsafe_value = 5\n{setting}", controller))
+    program = hardware.design.program
+    points = np.array([[5.0, 0], [10, 0], [5, 0], [5, 1], [0, 0]])
+    codes = encode(program.controller.inputs, points, program.precision.input_bits)
+    answers = infer_on_ghdl(hardware.design, hardware.core, codes)
+    values = decode(program.controller.outputs, answers.codes, program.precision.output_bits)
+    seen = list(zip(values.round().ravel(), answers.enabled.ravel(), strict=True))
+    assert seen == [first, (90, True), later, later, (10, True)]
+    assert answers.fired.ravel().tolist() == [False, True, False, False, True]

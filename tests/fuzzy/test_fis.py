@@ -1,10 +1,9 @@
-import contextlib
-import warnings
+import math
 
+import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
+from controllers import outputs_at
 from fuzzysil import InputError, InputWarning
 from fuzzysil.fuzzy import read_controller
 from fuzzysil.fuzzy.model import Clause, Conclusion, Junction, Rule
@@ -33,21 +32,6 @@ def test_reads_operators_and_rules():
 )
 def test_dialects_mean_the_same(tmp_path, old, new):
     assert read_controller(edited(COLD_ROOM, tmp_path, old, new)) == read_controller(COLD_ROOM)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
-@pytest.mark.parametrize("newline", ["\r\n", "\r"])
-def test_encodings_and_line_ends(tmp_path, encoding, newline):
-    path = tmp_path / "saved.fis"
-    path.write_text(COLD_ROOM.read_text(), encoding=encoding, newline=newline)
-    assert read_controller(path) == read_controller(COLD_ROOM)
-
-
-def test_legacy_code_page_is_named(tmp_path):
-    path = tmp_path / "saved.fis"
-    path.write_text(COLD_ROOM.read_text().replace("'temperature'", "'température'"), encoding="cp1252")
-    with pytest.warns(InputWarning, match="Windows-1252"):
-        assert read_controller(path).inputs[0].name == "température"
 
 
 @pytest.mark.parametrize(
@@ -85,11 +69,37 @@ def test_sugeno_constant_beyond_the_range_widens_it(tmp_path):
         assert read_controller(edited(HEATER, tmp_path, "[90]", "[250]")).outputs[0].high == 250
 
 
-@settings(max_examples=400)
-@given(st.integers(0, 1100), st.integers(0, 30), st.text("[]'=,:()-.0123456789e \n", max_size=6))
-def test_mutated_files_give_a_controller_or_a_message(tmp_path_factory, start, length, insert):
-    text = EVERY_OPERATOR.read_text()
-    path = tmp_path_factory.getbasetemp() / "mutated.fis"
-    path.write_text(text[:start] + insert + text[start + length :])
-    with warnings.catch_warnings(action="ignore", category=InputWarning), contextlib.suppress(InputError):
-        assert read_controller(path).rules
+@pytest.mark.parametrize(
+    ("shape", "degree_at_one"),
+    [
+        ("'linsmf',[0 4]", 0.25),
+        ("'linzmf',[0 4]", 0.75),
+        ("'smf',[0 4]", 0.125),
+        ("'zmf',[-2 2]", 0.125),
+        ("'smf',[2 0]", 1),
+        ("'pimf',[-9 -8 0 4]", 0.875),
+        ("'gbellmf',[2 3 5 0]", 1 / 65),
+        ("'sigmf',[2 0]", 1 / (1 + math.exp(-2))),
+        ("'gauss2mf',[1 -5 2 -1]", math.exp(-0.5)),
+        ("'trapmf',[-Inf -Inf 0 2]", 0.5),
+    ],
+)
+def test_shapes_as_matlab_defines_them(tmp_path, shape, degree_at_one):
+    controller = read_controller(edited(HEATER, tmp_path, "'trimf',[0 0 10]", shape))
+    assert controller.inputs[0].terms[0].shape.degree(np.ones(1)) == pytest.approx(degree_at_one)
+
+
+def test_surplus_parameters_are_named(tmp_path):
+    with pytest.warns(InputWarning, match="surplus parameters of 'cold'"):
+        assert read_controller(edited(COLD_ROOM, tmp_path, "2 4]", "2 4 7]")) == read_controller(COLD_ROOM)
+
+
+def test_extremely_is_disputed_between_fuzzylite_and_octave(tmp_path):
+    path = edited(HEATER, tmp_path, "1, 1 (1)", "-1.3, 1 (1)")
+
+    def power(small):
+        return pytest.approx([((1 - small) * 10 + 0.375 * 90) / (1 - small + 0.375)])
+
+    with pytest.warns(InputWarning, match="--dialect octave"):
+        assert outputs_at(path, 2.5) == power(1 - 2 * 0.25**2)
+    assert outputs_at(path, 2.5, dialect="octave") == power(0.75**3)

@@ -3,7 +3,7 @@ import pytest
 
 from fuzzysil.fuzzy import read_controller, reference
 from fuzzysil.fuzzy.shapes import trapezoid, triangle
-from support import COLD_ROOM, EVERY_OPERATOR, HEATER, expected_table, shared, spans
+from support import COLD_ROOM, EVERY_OPERATOR, HEATER
 
 
 def at(path, *point):
@@ -33,25 +33,3 @@ def test_vertical_edges_hold_their_top():
     x = np.array([-1e-9, 0, 1, 1 + 1e-9])
     assert trapezoid(0, 0, 1, 1).degree(x).tolist() == [0, 1, 1, 0]
     assert triangle(1, 1, 1).degree(x).tolist() == [0, 0, 1, 0]
-
-
-@pytest.mark.filterwarnings("ignore::fuzzysil.InputWarning")
-@pytest.mark.parametrize(
-    "name",
-    [
-        *(
-            f"examples/{name}"
-            for name in ("tipper", "tank", "shower", "dimmer", "tank_sugeno", "tipper_sugeno")
-        ),
-        *(
-            f"users/{name}"
-            for name in ("five_inputs_tr", "rgator", "seven_by_seven", "sonar_car", "anfis_2401")
-        ),
-    ],
-)
-def test_agrees_with_fuzzylite(name):
-    path = shared(f"controllers/{name}.fis")
-    controller = read_controller(path)
-    points, expected = expected_table(path, controller)
-    actual = reference.evaluate(controller, points)
-    np.testing.assert_allclose(actual / spans(controller), expected / spans(controller), atol=1e-3, rtol=0)

@@ -112,7 +112,7 @@ def _output(draft: Draft, inputs: Sequence[Variable], reading: Reading) -> Outpu
     for line, shape in shapes:
         if isinstance(shape, Linear) and (sets or not averages):
             raise line.error(f"the linear term {line.shown} needs a weighted average, and no sets beside it")
-        if isinstance(shape, Singleton) and sets:
+        if isinstance(shape, Singleton) and sets and not draft.method.defuzzifier.seeks_maxima:
             reading.note(
                 line, "a singleton has no area beside sets, so {} will count for nothing", line.shown
             )

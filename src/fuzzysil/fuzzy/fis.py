@@ -94,7 +94,10 @@ def _term(line: Line, input_names: list[Line], reading: Reading) -> tuple[Line, 
     if word.text.lower() == "function":
         return name, linear_function(parameters, input_names)
     if word.text.lower() == "linear":
-        return name, Linear(tuple(parameters.numbers()))
+        # Only fuzzylite lets the constant be left out.
+        if len(parameters.numbers()) == len(input_names) and reading.dialect is not Dialect.FUZZYLITE:
+            raise line.error(f"the linear term {name.shown} needs a constant after its coefficients")
+        return name, Linear(parameters.numbers())
     kind, numbers = vocabulary.matlab_shape(word), parameters.numbers(infinite=True)
     # Old MATLAB pads every list to four with zeros, and its editor leaves an earlier shape's numbers behind.
     if kind.count is not None and any(numbers[kind.count :]):

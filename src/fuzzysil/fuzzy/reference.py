@@ -26,7 +26,7 @@ from fuzzysil.fuzzy.shapes import Linear, Shape
 _CELLS = 2000
 _MIN_CELLS_BETWEEN_CORNERS = 20
 _POINTS_AT_ONCE = 128
-# A corner counts for this share of the span: nothing beside a plateau, and all where there is none.
+# Among maxima a corner counts for this share of the span: nothing beside a plateau, and all without one.
 _CORNER_WIDTH = 1e-13
 # Heights and areas this close, as a share, differ only by rounding.
 _TIE = 1e-9
@@ -139,7 +139,8 @@ def _cells(output: OutputVariable) -> tuple[Floats, Floats]:
     ]
     edges = np.unique(np.concatenate(pieces))
     positions = np.concatenate([(edges[1:] + edges[:-1]) / 2, corners])
-    widths = np.concatenate([np.diff(edges), np.full(len(corners), _CORNER_WIDTH * (high - low))])
+    corner_width = _CORNER_WIDTH * (high - low) * output.method.defuzzifier.seeks_maxima
+    widths = np.concatenate([np.diff(edges), np.full(len(corners), corner_width)])
     order = np.argsort(positions)
     return positions[order], widths[order]
 

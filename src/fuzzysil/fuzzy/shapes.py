@@ -115,6 +115,9 @@ class Linear:
     curved = False
     landmarks = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "coefficients", tuple(self.coefficients))  # a list would not hash
+
     def degree(self, x: Floats) -> Floats:
         raise TypeError("a linear consequent has a value, and no degree of membership")
 

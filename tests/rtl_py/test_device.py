@@ -1,0 +1,38 @@
+from dataclasses import replace
+
+import pytest
+
+from controllers import BOILER, MIXER
+from fuzzysil import InputWarning
+from fuzzysil.faults.mapping import map_assembly
+from fuzzysil.fuzzy import read_controller
+from fuzzysil.hardware import plan_hardware
+from fuzzysil.project import load_project
+from fuzzysil.rtl_py.device import device_usage
+from support import COLD_ROOM, HEATER, hardware_of
+
+
+@pytest.mark.parametrize(
+    "path", [MIXER, pytest.param(COLD_ROOM, marks=pytest.mark.long)], ids=lambda p: p.stem
+)
+def test_the_count_is_that_of_yosys(path):
+    hardware = hardware_of(path)
+    netlist = map_assembly(hardware.core)
+    rams, multipliers = device_usage(hardware.design)
+    assert (rams.needed, multipliers.needed) == (len(netlist.memories), len(netlist.multipliers))
+
+
+def test_a_design_that_does_not_fit_names_the_resource_and_the_excess():
+    heater = read_controller(HEATER)
+    with pytest.warns(
+        InputWarning, match=r"XC3S500E: it needs (\d+) block RAMs, \d+ more than the device's 20"
+    ):
+        plan_hardware(load_project(replace(heater, rules=heater.rules * 700)))
+
+
+@pytest.mark.parametrize(
+    ("path", "extra"), [(COLD_ROOM, set()), (BOILER, set()), (MIXER, {"linear_consequent"})]
+)
+def test_a_design_has_only_the_blocks_that_it_uses(path, extra):
+    names = {unit.name for unit in hardware_of(path).core.units()}
+    assert names & {"selector", "linear_consequent", "strength_register"} == extra
