@@ -15,6 +15,7 @@ DEVICE = "XC3S500E"
 _BLOCK_RAMS = _MULTIPLIERS = 20
 # The shapes of one block RAM: words, and bits in a word.
 _RAM_SHAPES = ((16384, 1), (8192, 2), (4096, 4), (2048, 9), (1024, 18), (512, 36))
+_LEAST_PRODUCT_BITS = 9  # narrower products are made of LUTs
 _MULTIPLYING = {Norm.PRODUCT, Conorm.PROBOR, *DIVIDING}
 
 
@@ -30,7 +31,7 @@ def device_usage(design: Design) -> tuple[Usage, ...]:
     program = design.program
     table = _block_rams(len(program.words), reduce(or_, program.table).bit_count())
     working = _block_rams(program.slots, program.precision.degree_bits + design.self_tests)
-    multipliers = sum(ceil(a / MULTIPLIER_BITS) * ceil(b / MULTIPLIER_BITS) for a, b in _products(program))
+    multipliers = sum(_multipliers(*factors) for factors in _products(program))
     return (
         Usage("block RAMs", len(CHANNELS) * (table + working), _BLOCK_RAMS),
         Usage("multipliers", len(CHANNELS) * multipliers, _MULTIPLIERS),
@@ -43,13 +44,22 @@ def _block_rams(words: int, bits: int) -> int:
     return min(ceil(depth / shape_words) * ceil(bits / shape_bits) for shape_words, shape_bits in _RAM_SHAPES)
 
 
+def _multipliers(a_bits: int, b_bits: int) -> int:
+    """A wide factor is cut in two, and its upper piece gets a sign bit."""
+    a_pieces, b_pieces = (
+        [bits] if bits <= MULTIPLIER_BITS else [MULTIPLIER_BITS, bits - MULTIPLIER_BITS + 1]
+        for bits in (a_bits, b_bits)
+    )
+    return sum(a + b >= _LEAST_PRODUCT_BITS for a in a_pieces for b in b_pieces)
+
+
 def _products(program: Program) -> Iterator[tuple[int, int]]:
     """The widths of the factors of each product in one channel."""
     precision, datapath = program.precision, program.datapath
     yield precision.input_bits, program.field_bits["slope"]
-    for operator in (*program.operators, datapath.implication, datapath.aggregation):
-        if operator in _MULTIPLYING:
-            yield precision.degree_bits, precision.degree_bits
-    yield from [(precision.degree_bits, precision.output_bits)] * (
-        (Mode.WEIGH in program.modes) + (Op.LINEAR in program.ops)
-    )
+    # The rule engine's norms share one product of its operands, and its conorms one of their complements.
+    in_rules = len({type(operator) for operator in program.operators if operator in _MULTIPLYING})
+    in_aggregator = sum(operator in _MULTIPLYING for operator in (datapath.implication, datapath.aggregation))
+    yield from [(precision.degree_bits, precision.degree_bits)] * (in_rules + in_aggregator)
+    with_positions = (Mode.WEIGH in program.modes) + (Op.LINEAR in program.ops)
+    yield from [(precision.degree_bits, precision.output_bits)] * with_positions

@@ -50,7 +50,7 @@ def size_project(project: Project) -> Sizing:
     if sizing.points_beyond:
         project.warn(
             f"the error is above {100 * target:g} % of the output span at {sizing.points_beyond} of "
-            f"{sizing.points} points tried, and longer words do not mend it; it reaches "
+            f"{sizing.points} points tried; it reaches "
             f"{100 * sizing.max_error:.3g} % at {point_text(zip(names, sizing.worst_point, strict=True))}. "
             "Look for a jump in the output, or for rules that barely fire"
         )

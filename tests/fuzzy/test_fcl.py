@@ -114,6 +114,7 @@ def test_or_is_the_dual_of_the_stated_and(tmp_path):
         ("gauss 3 2", math.exp(-0.5)),
         ("gbell 2 3 5", 1 / 65),
         ("sigm -2 2", 1 / (1 + math.exp(-2))),
+        ("dsigm 1 3 1 0", 0),
         ("(1, 0.2) (1, 0.7) (3, 0)", 0.7),
         ("(2, 0.4) (3, 0)", 0.4),
         ("1", 1),
@@ -122,6 +123,23 @@ def test_or_is_the_dual_of_the_stated_and(tmp_path):
 def test_shapes_of_jfuzzylogic(tmp_path, shape, degree_at_one):
     path = changed(BOILER, tmp_path, ("low := (0, 1) (4, 0)", f"low := {shape}"))
     assert read_controller(path).inputs[0].terms[0].shape.degree(np.ones(1)) == pytest.approx(degree_at_one)
+
+
+def test_in_jfuzzylogic_the_last_of_and_and_or_sets_both(tmp_path):
+    path = changed(BOILER, tmp_path, ("AND : MIN;", "AND : MIN; OR : ASUM;"))
+    controller, warning = only_warning(path)
+    assert "--dialect jfuzzylogic" in warning
+    assert controller.rules[2].condition.operator == "min"
+    assert read_controller(path, dialect="jfuzzylogic").rules[2].condition.operator == "product"
+
+
+def test_the_two_cosines(tmp_path):
+    path = changed(BOILER, tmp_path, ("(0, 1) (4, 0)", "COSINE 2 4"))
+    controller, warning = only_warning(path)
+    assert "--dialect fuzzylite" in warning
+    assert controller.inputs[0].terms[0].shape.landmarks == (2, 4, 6)
+    with pytest.warns(InputWarning, match="rules on one singleton add up despite MAX"):
+        assert read_controller(path, dialect="fuzzylite").inputs[0].terms[0].shape.landmarks == (0, 2, 4)
 
 
 def test_a_function_is_a_consequent_of_order_one(tmp_path):

@@ -43,6 +43,8 @@ def test_dialects_mean_the_same(tmp_path, old, new):
         ("[-1 2 4]", "[-1 2]", 21, "takes 3 parameters"),
         ("[-1 2 4]", "[-1 2,5 4]", 21, "decimal commas"),
         ("'trimf',[-1 2 4]", "'wiggle',[-1 2 4]", 21, "'wiggle' is not supported"),
+        ("[-1 2 4]", "[-1 2 4/0]", 21, "found '4/0'"),
+        ("NumMFs=5", "NumMFs=4", 19, "5 are given"),
         ("NumInputs=2", "NumInputs=3", 7, "2 are given"),
         ("Name='rate'", "Name='temperature'", 27, "name of its own"),
         ("'centroid'", "'guess'", 14, "'guess' is not supported"),
@@ -103,3 +105,18 @@ def test_extremely_is_disputed_between_fuzzylite_and_octave(tmp_path):
     with pytest.warns(InputWarning, match="--dialect octave"):
         assert outputs_at(path, 2.5) == power(1 - 2 * 0.25**2)
     assert outputs_at(path, 2.5, dialect="octave") == power(0.75**3)
+
+
+def test_misnumbered_terms_count_in_their_order(tmp_path):
+    with pytest.warns(InputWarning, match="'temperature' are misnumbered"):
+        assert read_controller(edited(COLD_ROOM, tmp_path, "MF3=", "MF2=")) == read_controller(COLD_ROOM)
+
+
+def test_multiples_of_pi(tmp_path):
+    variable = read_controller(edited(HEATER, tmp_path, "Range=[0 10]", "Range=[-pi/4 3*pi/2]")).inputs[0]
+    assert (variable.low, variable.high) == pytest.approx((-math.pi / 4, 1.5 * math.pi))
+
+
+def test_a_sugeno_output_with_an_empty_range_takes_its_terms_span(tmp_path):
+    with pytest.warns(InputWarning, match="'power' 10 to 90"):
+        assert read_controller(edited(HEATER, tmp_path, "[0 100]", "[0 0]")).outputs[0].declared == (10, 90)

@@ -146,7 +146,9 @@ def _range(
     name = draft.name
     if name.unquoted in reading.ranges:
         return _checked_range(Line("", name.path), name, reading.ranges[name.unquoted])
-    if draft.range and list(draft.range[1]) != [-math.inf, math.inf]:
+    # A Sugeno output does not use its range, and MATLAB lets it be [0 0].
+    unstated = [[-math.inf, math.inf], *[[0, 0]] * bool(draft.weighted_by)]
+    if draft.range and list(draft.range[1]) not in unstated:
         return _checked_range(draft.range[0], name, draft.range[1])
     if not terms:
         raise name.error(f"{name.shown} has neither a range nor terms")

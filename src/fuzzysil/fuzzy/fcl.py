@@ -129,7 +129,7 @@ class _Block:
         if len(words) > 2 * MAX_POINTS:
             raise name.error(f"a term may have at most {MAX_POINTS:,} points")
         if body.data == "named":
-            return name, vocabulary.named_shape(words[0], [w.numbers(infinite=True)[0] for w in words[1:]])
+            return name, self._named_shape(words[0], words[1:])
         numbers = [word.value() for word in words]
         if body.data == "singleton":
             return name, Singleton(numbers[0])
@@ -140,6 +140,16 @@ class _Block:
                 name, "the points of {} do not rise, and are sorted as in jFuzzyLogic", name.shown
             )
         return name, vocabulary.POINTS.make(name, [number for point in ordered for number in point])
+
+    def _named_shape(self, kind: Line, parameters: list[Line]) -> Shape:
+        dialect = self._reading.dialect
+        if dialect is None and kind.text.lower() == "cosine":
+            message = (
+                "COSINE takes half its width and its centre, as in jFuzzyLogic; --dialect fuzzylite differs"
+            )
+            self._reading.note(kind, message)
+        numbers = [parameter.numbers(infinite=True)[0] for parameter in parameters]
+        return vocabulary.named_shape(kind, numbers, is_fuzzylites=dialect is Dialect.FUZZYLITE)
 
     def _settings(self, section: Node) -> dict[str, Line]:
         settings: dict[str, Line] = {}
@@ -154,21 +164,32 @@ class _Block:
         return settings
 
     def _rules(self, block: Node, reader: RuleReader) -> list[tuple[Line, Rule]]:
-        """Where only one of AND and OR is stated, the other is its dual."""
         stated = {key: word for key, word in self._settings(block).items() if not vocabulary.is_unset(word)}
         if "ENABLED" in stated and not stated["ENABLED"].truth():
             return []
-        disjunction = vocabulary.conorm(stated["OR"]) if "OR" in stated else None
-        conjunction = (
-            vocabulary.norm(stated["AND"]) if "AND" in stated else NORM_OF[disjunction or Conorm.MAX]
-        )
         implication = vocabulary.implication(stated["ACT"]) if "ACT" in stated else Norm.MIN
-        operators = RuleBlock(conjunction, disjunction or CONORM_OF[conjunction], implication)
+        operators = RuleBlock(*self._and_or(stated), implication)
         rules = [rule for node in nodes(block, "rule") for rule in reader.read(node, self._source, operators)]
         if "ACCU" in stated:
             for output in sorted({c.variable for _, rule in rules for c in rule.conclusions}):
                 self._accumulate(output, stated["ACCU"])
         return rules
+
+    def _and_or(self, stated: dict[str, Line]) -> tuple[Norm, Conorm]:
+        """Where only one is stated, the other is its dual. In jFuzzyLogic the last one stated sets both."""
+        keys, pairs, reading = [key for key in stated if key in ("AND", "OR")], CONORM_OF, self._reading
+        if reading.dialect is Dialect.JFUZZYLOGIC:
+            keys, pairs = keys[-1:], CONORM_OF | {Norm.HAMACHER: Conorm.EINSTEIN}
+        conjunction = vocabulary.norm(stated["AND"]) if "AND" in keys else Norm.MIN
+        disjunction = vocabulary.conorm(stated["OR"]) if "OR" in keys else pairs[conjunction]
+        if "AND" not in keys:
+            conjunction = next((norm for norm in pairs if pairs[norm] is disjunction), NORM_OF[disjunction])
+        elif pairs[conjunction] is not disjunction and reading.dialect is None:
+            message = (
+                "AND and OR are no duals, and both are used; with --dialect jfuzzylogic the last sets both"
+            )
+            reading.note(stated[keys[-1]], message)
+        return conjunction, disjunction
 
     def _accumulate(self, output: int, word: Line) -> None:
         earlier, dialect = self._accumulations.setdefault(output, word), self._reading.dialect

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
 
 from fuzzysil.errors import InputError
 from fuzzysil.fuzzy import drafts, limits, vocabulary
@@ -25,8 +24,6 @@ from fuzzysil.fuzzy.operators import Conorm, Hedge, NamedHedge, Norm
 from fuzzysil.fuzzy.sections import Section, split_sections
 from fuzzysil.fuzzy.shapes import Linear, Shape
 from fuzzysil.fuzzy.source import Dialect, Line, Reading
-
-_Item = TypeVar("_Item")
 
 # fuzzylite 6 forgets the closing quote after binarymf.
 _TERM = re.compile(r"(?P<name>.*):\s*+['\"]?(?P<kind>\w++)['\"]?\s*+,\s*+\[(?P<parameters>[^][]*+)\];?")
@@ -64,8 +61,8 @@ def parse_fis(text: str, path: Path, reading: Reading) -> Controller:
     return drafts.make_controller(listed.header.part(name), variables, rules, reading)
 
 
-def _numbered(items: Mapping[str, _Item], prefix: str, declared: Line) -> list[_Item]:
-    """Items prefix1, prefix2, ..., which must be just as many as declared."""
+def _numbered(items: Mapping[str, Section], prefix: str, declared: Line) -> list[Section]:
+    """Sections prefix1, prefix2, ..., which must be just as many as declared."""
     found = [key for key in items if re.fullmatch(rf"{prefix.lower()}\d+", key)]
     count = declared.count()
     if count != len(found):
@@ -82,7 +79,14 @@ def _variable(section: Section, input_names: list[Line], reading: Reading) -> Dr
         raise enabled.error(f"disabled variables are not supported; remove {name.shown} or enable it")
     if count.count() > limits.MAX_RULES:
         raise count.error(f"the limit is {limits.MAX_TERMS} terms, or one a rule for a Sugeno output")
-    terms = [_term(line, input_names, reading) for line in _numbered(section.values, "MF", count)]
+    if count.count() != len(section.terms):
+        raise count.error(f"NumMFs is {count.count()}, but {len(section.terms)} are given")
+    for place, (number, line) in enumerate(section.terms, start=1):
+        if number != place:
+            reading.note(
+                line, "the terms of {} are misnumbered; as in MATLAB, their order counts", name.shown
+            )
+    terms = [_term(line, input_names, reading) for _, line in section.terms]
     return Draft(name, terms, (ends, ends.numbers(infinite=True)))
 
 

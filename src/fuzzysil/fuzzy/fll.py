@@ -111,7 +111,7 @@ def _term(line: Line, input_names: list[Line]) -> tuple[Line, Shape]:
     name, kind, parameters = words
     if kind.text.lower() == "function":
         return name, linear_function(parameters, input_names)
-    return name, vocabulary.named_shape(kind, parameters.numbers(infinite=True))
+    return name, vocabulary.named_shape(kind, parameters.numbers(infinite=True), is_fuzzylites=True)
 
 
 def _rules(block: _Block, reader: RuleReader, outputs: list[_Block]) -> list[tuple[Line, Rule]]:

@@ -9,6 +9,7 @@ from fuzzysil.fuzzy.source import Line, numbered_lines
 
 # An apostrophe before a letter, as in 'it's hot', does not end a name.
 _QUOTED_OR_COMMENT = re.compile(r"""('(?:[^']|'(?=\w))*'|"[^"]*")|[%#].*""")
+_TERM = re.compile(r"mf\s*+([0-9]{1,9})\s*+=", re.IGNORECASE)
 _HEADER = re.compile(r"\[\s*+([A-Za-z]+)\s*+(\d{0,9})\s*\]")
 
 
@@ -19,9 +20,9 @@ class Section:
 
     @cached_property
     def values(self) -> dict[str, Line]:
-        """The section's values by lower-case key."""
+        """The section's values by lower-case key, without its terms."""
         values: dict[str, Line] = {}
-        for line in self.lines:
+        for line in (line for line in self.lines if not _TERM.match(line.text)):
             key, equals, value = line.text.partition("=")
             if not equals:
                 raise line.error(f"expected Key=value in {self.header.text}, found {line.shown}")
@@ -29,6 +30,12 @@ class Section:
                 raise line.error(f"{key.strip()} is given twice in {self.header.text}")
             values[key.strip().lower()] = line.part(value)
         return values
+
+    @cached_property
+    def terms(self) -> list[tuple[int, Line]]:
+        """The number and the value of each line such as ``MF2=...``, in the file's order."""
+        matches = ((_TERM.match(line.text), line) for line in self.lines)
+        return [(int(match[1]), line.part(line.text[match.end() :])) for match, line in matches if match]
 
     def require(self, key: str) -> Line:
         value = self.values.get(key.lower())

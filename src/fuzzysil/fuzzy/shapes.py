@@ -274,8 +274,13 @@ class Product:
 
 @dataclass(frozen=True)
 class Difference(Product):
+    """Where the second is higher, the difference is mirrored, or if `clipped` it is 0."""
+
+    clipped: bool = False
+
     def degree(self, x: Floats) -> Floats:
-        return np.abs(self.first.degree(x) - self.second.degree(x))
+        difference = self.first.degree(x) - self.second.degree(x)
+        return difference.clip(0) if self.clipped else np.abs(difference)
 
 
 @dataclass(frozen=True)

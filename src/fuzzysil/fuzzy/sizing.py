@@ -1,10 +1,12 @@
 """Word lengths that meet a stated error."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzysil.fuzzy import fixed, reference
 from fuzzysil.fuzzy.assembler import UnbuildableError
@@ -16,6 +18,9 @@ from fuzzysil.fuzzy.program import Precision, Program
 
 _SEED = 61508
 _RANDOM, _FIRING, _CORNERS = 2500, 1000, 500
+_CHALLENGE_SCALE = 4  # times the random points
+_CHALLENGE_WORDS = 4000  # the most that this scale times the table's length may be
+_ROUNDS = 4
 _MOST_BITS = {"degree_bits": 24, "input_bits": 16, "output_bits": 24, "curve_bits": 13}
 _SET_POINTS = (32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096)
 # A longer word must cut the excess to this share to be worth its cost.
@@ -44,12 +49,12 @@ class _Bench:
     """Seeded points, with the reference's results on them."""
 
     def __init__(self, controller: Controller, target: float) -> None:
-        rng = np.random.default_rng(_SEED)
-        kinds = ((plausible_points, _RANDOM), (firing_points, _FIRING), (corner_points, _CORNERS))
         self._controller, self._target = controller, target
-        self._points = np.unique(np.vstack([kind(controller, count, rng) for kind, count in kinds]), axis=0)
+        self._rng = np.random.default_rng(_SEED)
+        self._points = np.unique(self._draw(1.0), axis=0)
         self._expected = reference.evaluate(controller, self._points)
         self._spans = error_spans(controller, self._expected)
+        self._tried = len(self._points)
         self._measured: dict[Precision, Sizing] = {}
 
     def measure(self, precision: Precision) -> Sizing:
@@ -57,16 +62,45 @@ class _Bench:
             self._measured[precision] = self._measure(compile_controller(self._controller, precision))
         return self._measured[precision]
 
+    def challenge(self, program: Program) -> Sizing:
+        """Try a program on points that it was not sized for. Those that it fails, and its worst, stay."""
+        points = self._draw(min(_CHALLENGE_SCALE, _CHALLENGE_WORDS / len(program.words)))
+        expected = reference.evaluate(self._controller, points)
+        errors, is_lost = self._compare(program, points, expected)
+        kept = is_lost | (errors.max(axis=1) > self._target)
+        kept[errors.max(axis=1).argmax()] = True
+        self._points = np.vstack([self._points, points[kept]])
+        self._expected = np.vstack([self._expected, expected[kept]])
+        self._tried += len(points)
+        self._measured = {program.precision: self._measure(program)}
+        return self._measured[program.precision]
+
+    def _draw(self, scale: float) -> Floats:
+        controller, rng = self._controller, self._rng
+        return np.vstack(
+            [
+                plausible_points(controller, math.ceil(scale * _RANDOM), rng),
+                firing_points(controller, _FIRING, rng),
+                corner_points(controller, _CORNERS, rng),
+            ]
+        )
+
+    def _compare(
+        self, program: Program, points: Floats, expected: Floats
+    ) -> tuple[Floats, NDArray[np.bool_]]:
+        """The error of each output, and whether a point is lost."""
+        actual = fixed.evaluate(program, points)
+        is_lost = np.array((np.isnan(actual) != np.isnan(expected)).any(axis=1))
+        return np.nan_to_num(np.abs(actual - expected) / self._spans), is_lost
+
     def _measure(self, program: Program) -> Sizing:
-        actual = fixed.evaluate(program, self._points)
-        errors = np.nan_to_num(np.abs(actual - self._expected) / self._spans)
-        worst = errors.max(axis=1)
-        lost = self._points[(np.isnan(actual) != np.isnan(self._expected)).any(axis=1)]
+        errors, is_lost = self._compare(program, self._points, self._expected)
+        worst, lost = errors.max(axis=1), self._points[is_lost]
         return Sizing(
             program,
             max_error=float(worst.max()),
             worst_point=tuple(self._points[worst.argmax()].tolist()),
-            points=len(self._points),
+            points=self._tried,
             points_beyond=int((worst > self._target).sum()),
             points_lost=len(lost),
             lost_point=tuple(lost[0].tolist()) if len(lost) else None,
@@ -85,13 +119,23 @@ def error_spans(controller: Controller, results: Floats) -> Floats:
 
 
 def size_program(controller: Controller, max_error: float) -> Sizing:
-    """Lengthen the word that helps most, until the target is met or nothing helps."""
+    """The error on the points that chose the words would flatter, so new ones have the last word."""
     compile_controller(controller, Precision())  # refuse before the reference has done its work
     bench = _Bench(controller, max_error)
-    best = bench.measure(Precision())
-    while best.excess > 0 and (better := _best_step(bench, best) or _best_leap(bench, best)):
-        best = better
-    return _trimmed(bench, best)
+    sizing = bench.measure(Precision())
+    for _ in range(_ROUNDS):
+        sized = _lengthened(bench, sizing)
+        sizing = bench.challenge(sized.program)
+        if sized.excess > 0 or sizing.excess == 0:
+            break
+    return sizing
+
+
+def _lengthened(bench: _Bench, sizing: Sizing) -> Sizing:
+    """Lengthen the word that helps most, until the target is met or nothing helps."""
+    while sizing.excess > 0 and (better := _best_step(bench, sizing) or _best_leap(bench, sizing)):
+        sizing = better
+    return _trimmed(bench, sizing)
 
 
 def _best_step(bench: _Bench, sizing: Sizing) -> Sizing | None:

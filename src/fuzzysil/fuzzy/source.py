@@ -16,6 +16,18 @@ _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
 _SHOWN = 60
 
 
+def _number(word: str) -> float:
+    """NaN for what is none. MATLAB's own files have numbers such as ``-pi/4``."""
+    if _NUMBER.fullmatch(word) or _INFINITY.fullmatch(word):
+        return float(word)
+    value = -1.0 if word.startswith("-") else 1.0
+    parts = re.split(r"([*/])", "*" + re.sub(r"^[-+]", "", word))[1:]
+    for sign, text in zip(parts[::2], parts[1::2], strict=True):
+        factor = math.pi if text == "pi" else float(text) if _NUMBER.fullmatch(text) else math.nan
+        value = value * factor if sign == "*" else value / (factor or math.nan)
+    return value
+
+
 class Dialect(StrEnum):
     """The tool whose meaning a file has where tools differ."""
 
@@ -59,14 +71,13 @@ class Line:
         words = re.findall(r"[^\s,;\[\]]+", self.text.replace("\N{MINUS SIGN}", "-"))
         if len(words) > 2 * MAX_POINTS + 1:
             raise self.error(f"a term may have at most {MAX_POINTS:,} points")
-        for word in words:
-            if infinite and _INFINITY.fullmatch(word):
-                continue
-            if not _NUMBER.fullmatch(word) or math.fabs(float(word)) > LARGEST_NUMBER:
+        numbers = [_number(word) for word in words]
+        for word, number in zip(words, numbers, strict=True):
+            if not (abs(number) <= LARGEST_NUMBER or (infinite and _INFINITY.fullmatch(word))):
                 raise self.error(
                     f"expected a finite number, at most {LARGEST_NUMBER:g} in size, found {word[:_SHOWN]!r}"
                 )
-        return [float(word) for word in words]
+        return numbers
 
     def value(self) -> float:
         numbers = self.numbers()

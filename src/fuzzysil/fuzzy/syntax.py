@@ -35,7 +35,7 @@ singleton: NUMBER
 named: WORD (NUMBER+ | "(" NUMBER ("," NUMBER)* ")")
 function: FUNCTION
 setting: SETTING WORD ("|" WORD)*
-default: _DEFAULT (":=" | ":") (NUMBER | NC) ("|" NC)?
+default: _DEFAULT (":=" | ":" | "=") (NUMBER | NC) ("|" NC)?
 rules: _RULEBLOCK NAME? (setting | _RULE rule)* _END_RULEBLOCK
 
 rule: _IF condition _THEN conclusion (("," | AND) conclusion)*

@@ -223,6 +223,8 @@ _JFUZZYLOGIC = {
     "gauss2": _FUZZYLITE["GaussianProduct"],
     "gbell": _MATLAB["gbellmf"],
     "sigm": _MATLAB["sigmf"],
+    "dsigm": ShapeKind(4, lambda r, a, f, b: shapes.Difference(_sigmoid(a, r), _sigmoid(b, f), clipped=True)),
+    "cosine": ShapeKind(2, lambda reach, centre: shapes.Cosine(centre, 2 * reach)),
 }
 
 
@@ -230,17 +232,21 @@ def matlab_shape(word: Line) -> ShapeKind:
     return _look_up(word, _MATLAB, "shape")
 
 
-def named_shape(name: Line, numbers: Sequence[float]) -> Shape:
+def named_shape(name: Line, numbers: Sequence[float], *, is_fuzzylites: bool) -> Shape:
     """A term of FCL or ``.fll``. After fuzzylite's parameters may come a height."""
-    if _key(name.text) == "linear":
+    key = _key(name.text)
+    if key == "linear":
         return ShapeKind(None, lambda *n: shapes.Linear(n)).make(name, numbers)
-    kind = _look_up(name, {**_JFUZZYLOGIC, **_FUZZYLITE}, "shape")
+    if key in _JFUZZYLOGIC and not (key == "cosine" and is_fuzzylites):
+        return _JFUZZYLOGIC[key].make(name, numbers)
+    kind = _look_up(name, _FUZZYLITE | _JFUZZYLOGIC, "shape")
     has_height = len(numbers) % 2 == 1 if kind.count is None else len(numbers) == kind.count + 1
-    if not has_height or _key(name.text) in (*_JFUZZYLOGIC, "constant"):
+    if not has_height or key == "constant":
         return kind.make(name, numbers)
     shape = kind.make(name, numbers[:-1])
     return ShapeKind(1, lambda h: shape if h == 1 else shapes.Modified(shape, (), h)).make(name, numbers[-1:])
 
 
 def is_fuzzylites_shape(name: str) -> bool:
-    return _key(name) in ("linear", *map(_key, _FUZZYLITE))
+    """Both tools have a cosine, with different parameters."""
+    return _key(name) in {"linear", *map(_key, _FUZZYLITE)} - _JFUZZYLOGIC.keys()
