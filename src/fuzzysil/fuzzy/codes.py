@@ -31,6 +31,16 @@ def decode(variables: Iterable[Variable], codes: Codes, bits: int) -> Floats:
     return low * (1 - fractions) + high * fractions
 
 
+def code_values(variable: Variable, bits: int) -> Floats:
+    """The value that each code of an input stands for. The code nearest to a corner stands for that very
+    corner, so that singletons, vertical edges, feet and peaks are met exactly.
+    """
+    values = decode([variable], np.arange(1 << bits), bits)
+    corners = np.array([*variable.corners, variable.low, variable.high])
+    values[encode([variable], corners, bits)] = corners
+    return values
+
+
 def pack(fields: Iterable[int], bits: int) -> int:
     """Fields of equal width as one integer, the first lowest."""
     return sum(int(field) << index * bits for index, field in enumerate(fields))

@@ -6,9 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzysil.fuzzy.codes import Codes, decode, encode
+from fuzzysil.fuzzy.codes import Codes, code_values
 from fuzzysil.fuzzy.model import Variable
-from fuzzysil.fuzzy.operators import Floats
 from fuzzysil.fuzzy.program import MULTIPLIER_BITS, Precision
 from fuzzysil.fuzzy.shapes import Shape
 
@@ -71,23 +70,13 @@ def fit_segments(curve: Curve, one: int, curve_bits: int, fraction_bits: int) ->
     return tuple(segments)
 
 
-def _code_values(variable: Variable, bits: int) -> Floats:
-    """The value that each code stands for. The code nearest to a corner stands for that very corner, so
-    that singletons, vertical edges, feet and peaks are met exactly.
-    """
-    values = decode([variable], np.arange(1 << bits), bits)
-    corners = np.array([*variable.corners, variable.low, variable.high])
-    values[encode([variable], corners, bits)] = corners
-    return values
-
-
 def _allowed_degrees(curve: Curve, one: int, curve_bits: int) -> tuple[Codes, Codes, Codes]:
     """The nearest, lowest and highest degree allowed at each code. Degrees 0 and 1 stay exact.
 
     Defuzzifiers divide by the total strength, so it is the relative error that reaches the output.
     """
     shape = curve.shape
-    exact = shape.degree(_code_values(curve.variable, curve.bits)) * one
+    exact = shape.degree(code_values(curve.variable, curve.bits)) * one
     target = exact if curve.exact_ends else np.round(exact, 6)
     slack = np.maximum(1.0, target / (1 << curve_bits + (0 if shape.curved else _STRAIGHT_BITS)))
     # A straight term fires wherever its author's does. A curve's endless tail rounds to 0.

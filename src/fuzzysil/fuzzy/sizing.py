@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fuzzysil.fuzzy import fixed, reference
 from fuzzysil.fuzzy.assembler import UnbuildableError
+from fuzzysil.fuzzy.codes import code_values, encode
 from fuzzysil.fuzzy.compiler import compile_controller
 from fuzzysil.fuzzy.model import Controller
 from fuzzysil.fuzzy.operators import Floats
@@ -27,8 +28,7 @@ _SET_POINTS = (32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3
 _WORTHWHILE = 0.9
 # What a lost point adds to the excess: as much as one at e times the target.
 _LOST = 1.0
-# Looking ahead for a precision that helps is not worth a table this many times as long.
-_MOST_GROWTH = 8
+_LEAPS = 2
 
 
 @dataclass(frozen=True)
@@ -88,9 +88,18 @@ class _Bench:
     def _compare(
         self, program: Program, points: Floats, expected: Floats
     ) -> tuple[Floats, NDArray[np.bool_]]:
-        """The error of each output, and whether a point is lost."""
+        """The error of each output, and whether a point is lost.
+
+        Within half a code of a hole's edge, rounding the input may cross it. That is no loss.
+        """
         actual = fixed.evaluate(program, points)
         is_lost = np.array((np.isnan(actual) != np.isnan(expected)).any(axis=1))
+        if is_lost.any():
+            inputs, bits = self._controller.inputs, program.precision.input_bits
+            codes = encode(inputs, points[is_lost], bits).T
+            rounded = np.column_stack([code_values(v, bits)[c] for v, c in zip(inputs, codes, strict=True)])
+            there = reference.evaluate(self._controller, rounded)
+            is_lost[np.flatnonzero(is_lost)] = (np.isnan(actual[is_lost]) != np.isnan(there)).any(axis=1)
         return np.nan_to_num(np.abs(actual - expected) / self._spans), is_lost
 
     def _measure(self, program: Program) -> Sizing:
@@ -151,12 +160,10 @@ def _best_leap(bench: _Bench, sizing: Sizing) -> Sizing | None:
     """Where two roundings are each enough to spoil a point, only lengthening everything shows a gain."""
     leap = sizing
     with suppress(UnbuildableError):
-        while len(leap.program.words) < _MOST_GROWTH * len(sizing.program.words):
+        for _ in range(_LEAPS):
             precision = leap.program.precision
             longer = {name: min(getattr(precision, name) + 2, most) for name, most in _MOST_BITS.items()}
             longer["set_points"] = min(2 * precision.set_points, _SET_POINTS[-1])
-            if replace(precision, **longer) == precision:
-                break
             leap = bench.measure(replace(precision, **longer))
             if leap.excess <= _WORTHWHILE**2 * sizing.excess:
                 return leap
