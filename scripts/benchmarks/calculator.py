@@ -18,7 +18,7 @@ CASES = 100_000
 TREES = Path(__file__).resolve().parents[3] / "shared" / "data" / "fault-trees"
 _ARCHITECTURES = ("1oo1", "1oo1D", "1oo2", "1oo2D", "2oo2", "2oo2D", "2oo3", "1oo3", "2oo4")
 _FUZZYSIL = (sys.executable, "-m", "fuzzysil")
-_REPEATS = 3
+_REPEATS = 5
 # An installed package has its bytecode, so the first run may leave it for the others.
 _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 _SCRAM_TIMEOUT_S = 10

@@ -46,9 +46,9 @@ def test_bsiss_whole_system(tmp_path, years, total, sensor, logic, actuator):
 
 def test_bsiss_interval():
     (cut, *_) = example("bsiss2013_interval").function.uncertainty.cuts
-    # Equation 4-18 by hand at 99 %, and table 4-16 as recomputed at 60 %.
-    assert cut.pfd_avg == close((1.89930e-7, 7.01755e-6), 1e-4)
-    assert cut.sil == (2, 4)
+    # Table 5-19, whose upper end is printed with the exponent -2.
+    assert [f"{end:.2e}" for end in cut.pfd_avg] == ["1.15e-03", "1.19e-03"]
+    assert (cut.sil_by_figures, cut.sil) == ((2, 2), (1, 1))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The commands of the calculator."""
 
+import gc
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -81,6 +82,8 @@ def tree(
     terminal.say(
         [reliability_text.as_json(asdict(result))] if as_json else reliability_text.tree_lines(result)
     )
+    # The collection at exit would take longer than a small tree does.
+    gc.freeze()
 
 
 COMMANDS = (assess, pfd, tree)
