@@ -1,4 +1,4 @@
-"""cocotb bench: every state of the voter entity, under every combination of its inputs."""
+"""cocotb bench: states of a voter entity, each under every combination of some of its inputs."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -9,17 +9,28 @@ from cocotb.triggers import Timer
 
 from fuzzysil.cocotb_tests.ghdl import CLOCK_NS, give_result, take_job
 
-_RESULTS = {"a": 0b01, "b": 0b10}
-_CONDITIONS = ("alarms_a", "alarms_b", "mismatch", "expired", "rearm", "done_a", "done_b")
-# The inputs that lead from a reset to each state, a clock each.
-_PATHS: dict[str, list[dict[str, int]]] = {
-    "both": [],
-    "only_a": [{"alarms_b": 1}],
-    "only_b": [{"alarms_a": 1}],
-    "safe": [{"mismatch": 1}],
-    "safe_with_rearm_held": [{"mismatch": 1, "rearm": 1}],
-    "rearming": [{"mismatch": 1}, {"rearm": 1}],
-}
+# Any two of them agree in one bit, so the majority of all three is none of them.
+_RESULTS = {"a": 0b011, "b": 0b110, "c": 0b101}
+_MAJORITY = 0b111
+_INPUTS = (
+    *(
+        "rst",
+        "rearm",
+        "expired",
+        "testing",
+        "test_failed",
+        "alarms_a",
+        "alarms_b",
+        "done_a",
+        "done_b",
+        "done_c",
+    ),
+    *("mismatch", "mismatch_ab", "mismatch_bc", "mismatch_ca"),
+)
+# With a channel cut off, only this input still trips.
+_STILL_HEEDED = {"alarms_b": "a", "alarms_a": "b", "mismatch_bc": "a", "mismatch_ca": "b", "mismatch_ab": "c"}
+
+Inputs = dict[str, int]
 
 
 @dataclass(frozen=True)
@@ -27,38 +38,38 @@ class Transition:
     """What the voter did in one state for one set of inputs."""
 
     state: str
-    inputs: dict[str, int]
+    inputs: Inputs
     shut_off: bool
-    loads: str | None  # the channel whose result goes to the outputs
+    loads: str | None  # the channel whose result goes to the outputs, or "median"
+    would_not_trip: bool
     following: str
 
 
 @cocotb.test()
 async def every_transition(dut: Any) -> None:
+    """The job is the inputs to vary, and for each state the inputs that lead there from a reset."""
+    varied, paths = take_job()
     transitions = []
-    for state in take_job():
-        for case, levels in enumerate(product((0, 1), repeat=len(_CONDITIONS))):
-            inputs = dict(zip(_CONDITIONS, levels, strict=True))
-            for step in ({"rst": 1}, *_PATHS[state]):
+    for state, path in paths.items():
+        for case, levels in enumerate(product((0, 1), repeat=len(varied))):
+            inputs = dict(zip(varied, levels, strict=True))
+            for step in ({"rst": 1}, *path):
                 await _apply(dut, step)
                 await _edge(dut)
             # Any one of a channel's alarms must be enough.
-            alarm = 1 << case % len(dut.alarms_a)
-            await _apply(dut, inputs | {name: inputs[name] * alarm for name in ("alarms_a", "alarms_b")})
-            shut_off = bool(dut.shut_off.value)
+            await _apply(dut, {name: level << case % len(dut[name]) for name, level in inputs.items()})
+            shut_off, would_not_trip = bool(dut.shut_off.value), bool(dut.would_not_trip.value)
             loads = _source(dut) if dut.load.value and not shut_off else None
             await _edge(dut)
-            await _apply(dut, {})
-            transitions.append(Transition(state, inputs, shut_off, loads, _state(dut)))
+            transitions.append(Transition(state, inputs, shut_off, loads, would_not_trip, await _state(dut)))
     give_result(transitions)
 
 
-async def _apply(dut: Any, inputs: dict[str, int]) -> None:
-    dut.clk.value = 0
-    for name in ("rst", *_CONDITIONS):
-        dut[name].value = inputs.get(name, 0)
-    for side, result in _RESULTS.items():
-        dut[f"result_{side}"].value = result
+async def _apply(dut: Any, inputs: Inputs) -> None:
+    levels = {"clk": 0, **dict.fromkeys(_INPUTS, 0), **{f"result_{side}": r for side, r in _RESULTS.items()}}
+    for name, level in (levels | inputs).items():
+        if hasattr(dut, name):
+            dut[name].value = level
     await Timer(CLOCK_NS, "ns")
 
 
@@ -68,13 +79,18 @@ async def _edge(dut: Any) -> None:
 
 
 def _source(dut: Any) -> str:
-    return next(side for side, result in _RESULTS.items() if dut.chosen.value == result)
+    return next(
+        name for name, result in {**_RESULTS, "median": _MAJORITY}.items() if dut.chosen.value == result
+    )
 
 
-def _state(dut: Any) -> str:
-    """Told from the ports alone, with no input raised."""
-    if dut.tripped.value:
-        return "safe"
-    if dut.clear.value:
-        return "rearming"
-    return f"only_{_source(dut)}" if dut.degraded.value else "both"
+async def _state(dut: Any) -> str:
+    """Told from the ports alone, without a clock."""
+    await _apply(dut, {})
+    if dut.tripped.value or dut.clear.value or not dut.degraded.value:
+        return "safe" if dut.tripped.value else "rearming" if dut.clear.value else "all"
+    cut_off = ""
+    for name, side in _STILL_HEEDED.items():
+        await _apply(dut, {name: 1})
+        cut_off += side if dut.shut_off.value else ""
+    return f"without_{cut_off}"

@@ -1,11 +1,20 @@
 """One channel: a whole engine with its own memories and self-tests."""
 
+from dataclasses import replace
 from itertools import accumulate
 
 from fuzzysil.fuzzy import fixed
 from fuzzysil.fuzzy.codes import pack
 from fuzzysil.fuzzy.program import Op, Program
-from fuzzysil.rtl_py.blocks import aggregation, control, defuzzification, inference, memories, self_tests
+from fuzzysil.rtl_py.blocks import (
+    aggregation,
+    control,
+    defuzzification,
+    diversity,
+    inference,
+    memories,
+    self_tests,
+)
 from fuzzysil.rtl_py.convert import convert
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.structure import BIT, Assembly, Instance, Link, Port, Slice
@@ -14,40 +23,63 @@ from fuzzysil.rtl_py.structure import BIT, Assembly, Instance, Link, Port, Slice
 SELF_TESTS = ("table_crc", "memory_parity", "known_answer", "legal_state", "deadline")
 
 
-def build_channel(design: Design) -> Assembly:
-    program = design.program
-    widths = _widths(design)
+def build_channel(design: Design, side: str) -> Assembly:
+    """Channels that are alike share a name. In a staggered core, B starts late and the others wait for it."""
+    program, widths = design.programs[side], _widths(design)
+    is_diverse, is_late = design.diverse and side == "b", design.staggered and side == "b"
+    instances = [*_datapath(design, program, widths), *_memories(program, widths, is_diverse=is_diverse)]
+    joins = [
+        *_fields(program, widths),
+        ("stored", Slice("read_data", 0, widths["stored"])),
+        ("result", "quotients"),
+    ]
+    ports = [
+        Port("clk"),
+        Port("rst"),
+        Port("start"),
+        Port("inputs", widths["inputs"]),
+        Port("done", is_output=True),
+        Port("result", widths["result"], True, "valid with done; for each output, fired & code"),
+    ]
+    if design.self_tests:
+        instances += _self_tests(design, program, widths, is_diverse=is_diverse)
+        ports.append(Port("clear", remark="lowers the alarms"))
+        ports.append(Port("alarms", len(SELF_TESTS), True, "from bit 0: " + ", ".join(SELF_TESTS)))
+        joins += [(Slice("alarms", index), f"{name}_alarm") for index, name in enumerate(SELF_TESTS)]
+    if design.staggered:
+        instances = _staggered(instances, design.stagger_clocks, is_late=is_late)
+    joins.append(("done", "late_done" if design.staggered and not is_late else "sample_done"))
+    return Assembly(
+        "second_channel" if is_diverse or is_late else "channel",
+        "One fuzzy engine with its own memories.\n"
+        "Values of op: " + ", ".join(f"{op.value} {op.name}" for op in sorted(program.ops)) + ".",
+        tuple(ports),
+        tuple(instances),
+        tuple(joins),
+    )
+
+
+def _fields(program: Program, widths: dict[str, int]) -> list[tuple[str | Slice, Link]]:
     lows = accumulate(program.field_bits.values(), initial=0)
-    fields = [
+    return [
         (name, Slice("word", low, widths[name])) for name, low in zip(program.field_bits, lows, strict=False)
     ]
-    alarms: list[tuple[Slice, Link]] = [
-        (Slice("alarms", index), f"{name}_alarm" if design.self_tests else None)
-        for index, name in enumerate(SELF_TESTS)
-    ]
-    return Assembly(
-        "channel",
-        "One fuzzy engine with its own memories and self-tests.\n"
-        "Values of op: " + ", ".join(f"{op.value} {op.name}" for op in sorted(program.ops)) + ".",
-        ports=(
-            Port("clk"),
-            Port("rst"),
-            Port("clear", remark="lowers the alarms"),
-            Port("start"),
-            Port("inputs", widths["inputs"]),
-            Port("done", is_output=True),
-            Port("result", widths["result"], True, "valid with done; for each output, fired & code"),
-            Port("alarms", len(SELF_TESTS), True, "from bit 0: " + ", ".join(SELF_TESTS)),
-        ),
-        instances=(*_datapath(design, widths), *(_self_tests(design, widths) if design.self_tests else ())),
-        joins=(
-            *fields,
-            ("stored", Slice("read_data", 0, widths["stored"])),
-            ("done", "sample_done"),
-            ("result", "quotients"),
-            *alarms,
-        ),
+
+
+def _relinked(instances: list[Instance], links: dict[str, dict[str, Link]]) -> list[Instance]:
+    return [replace(block, links={**block.links, **links.get(block.label, {})}) for block in instances]
+
+
+def _staggered(instances: list[Instance], clocks: int, *, is_late: bool) -> list[Instance]:
+    """A late channel still takes its inputs at once."""
+    unit = convert(diversity.delay, {}, clocks=clocks)
+    if not is_late:
+        return [*instances, Instance("delay", unit, {"early": "sample_done", "late": "late_done"})]
+    late: dict[str, Link] = {"start": "late_start"}
+    relinked = _relinked(
+        instances, {"sequencer": late, "deadline": late, "input_register": {"take_sample": "start"}}
     )
+    return [*relinked, Instance("delay", unit, {"early": "start", "late": "late_start"})]
 
 
 def _widths(design: Design) -> dict[str, int]:
@@ -74,23 +106,44 @@ def _widths(design: Design) -> dict[str, int]:
     }
 
 
-def _datapath(design: Design, widths: dict[str, int]) -> list[Instance]:
-    program = design.program
-    words = len(program.words)
-    sequencer = convert(control.sequencer, widths, words=words, self_tests=design.self_tests)
+def _datapath(design: Design, program: Program, widths: dict[str, int]) -> list[Instance]:
+    sequencer = convert(control.sequencer, widths, words=len(program.words), self_tests=design.self_tests)
     fuzzifier = convert(inference.fuzzifier, widths, fraction_bits=program.slope_fraction_bits)
     return [
         Instance("sequencer", sequencer, {"done": "sample_done"}),
         *_input_registers(design, widths),
-        Instance(
-            "table_memory", convert(memories.table_memory, widths, memory_words=words, table=program.table)
-        ),
         Instance("fuzzifier", fuzzifier),
         Instance("rule_engine", convert(inference.rule_engine, widths, program=program)),
         Instance("write_port", convert(memories.write_port, widths)),
-        Instance("working_memory", convert(memories.working_memory, widths, memory_words=program.slots)),
         *_aggregation(program, widths),
         *_defuzzification(program, widths),
+    ]
+
+
+def _stored_table(program: Program, *, is_diverse: bool) -> tuple[int, ...]:
+    """A diverse channel's words are complemented, and their bits mirrored."""
+    bits = program.word_bits
+    if not is_diverse:
+        return program.table
+    return tuple(int(f"{word:0{bits}b}"[::-1], 2) ^ (1 << bits) - 1 for word in program.table)
+
+
+def _memories(program: Program, widths: dict[str, int], *, is_diverse: bool) -> list[Instance]:
+    name, table = "second_table_memory" if is_diverse else None, _stored_table(program, is_diverse=is_diverse)
+    rom = convert(memories.table_memory, widths, name=name, memory_words=len(table), table=table)
+    ram = convert(memories.working_memory, widths, memory_words=program.slots)
+    if not is_diverse:
+        return [Instance("table_memory", rom), Instance("working_memory", ram)]
+    # Degrees have an even number of bits, so their complement has the same parity.
+    degrees = dict.fromkeys(("given", "complemented"), widths["read_data"])
+    complement = convert(diversity.complement, degrees, bits=program.precision.degree_bits)
+    decoder = convert(diversity.table_decoder, {**widths, "stored_word": widths["word"]})
+    return [
+        Instance("table_memory", rom, {"word": "stored_word"}),
+        Instance("table_decoder", decoder),
+        Instance("write_complement", complement, {"given": "write_data", "complemented": "written"}),
+        Instance("working_memory", ram, {"write_data": "written", "read_data": "read_back"}),
+        Instance("read_complement", complement, {"given": "read_back", "complemented": "read_data"}),
     ]
 
 
@@ -143,12 +196,15 @@ def _defuzzification(program: Program, widths: dict[str, int]) -> list[Instance]
     ]
 
 
-def _self_tests(design: Design, widths: dict[str, int]) -> list[Instance]:
-    program, codes = design.program, design.question_codes()
+def _self_tests(
+    design: Design, program: Program, widths: dict[str, int], *, is_diverse: bool
+) -> list[Instance]:
+    codes = design.question_codes()
     entities = (
         convert(
             self_tests.table_crc,
             widths,
+            name="second_table_crc" if is_diverse else None,
             signature=self_tests.table_signature(program.table, program.word_bits),
         ),
         convert(self_tests.memory_parity, widths),
@@ -159,7 +215,8 @@ def _self_tests(design: Design, widths: dict[str, int]) -> list[Instance]:
             answers=tuple(fixed.infer(program, codes).packed(program)),
         ),
         convert(self_tests.legal_state, widths),
-        convert(self_tests.deadline, widths, clocks=design.channel_clocks),
+        convert(self_tests.deadline, widths, clocks=design.walk_clocks),
     )
     links = {"done": "sample_done", "result": "quotients"}
-    return [Instance(unit.name, unit, {**links, "alarm": f"{unit.name}_alarm"}) for unit in entities]
+    named = zip(SELF_TESTS, entities, strict=True)
+    return [Instance(name, unit, {**links, "alarm": f"{name}_alarm"}) for name, unit in named]

@@ -1,46 +1,68 @@
-"""The 1oo2D core: two channels, the comparator, the voter and the output registers."""
+"""The core: the channels, what they share, and the output registers."""
 
 from fuzzysil.fuzzy.model import Variable
-from fuzzysil.rtl_py.blocks import voting
+from fuzzysil.rtl_py.blocks import outputs
 from fuzzysil.rtl_py.channel import SELF_TESTS, build_channel
 from fuzzysil.rtl_py.convert import convert
 from fuzzysil.rtl_py.design import Design, Fallback
 from fuzzysil.rtl_py.names import comment_text, input_ports, no_rule_ports, output_ports
 from fuzzysil.rtl_py.structure import Assembly, Instance, Link, Port, Slice
-
-CHANNELS = ("a", "b")
+from fuzzysil.rtl_py.vote import comparators, voting_blocks
 
 
 def build_core(design: Design) -> Assembly:
-    program, controller = design.program, design.program.controller
-    input_bits = program.precision.input_bits
-    channel = build_channel(design)
-    channels = [
-        Instance(
-            f"channel_{side}",
-            channel,
-            {"done": f"done_{side}", "result": f"result_{side}", "alarms": f"self_tests_{side}"},
-        )
-        for side in CHANNELS
-    ]
+    controller, input_bits = design.program.controller, design.program.precision.input_bits
+    alarms = _alarms(design)
     return Assembly(
         "fuzzy_core",
-        f"1oo2D engine for the controller {comment_text(controller.name)}.\n"
+        f"{design.architecture} engine for the controller {comment_text(controller.name)}.\n"
         f"done follows start by {design.latency_clocks} clocks; "
         f"starts must be at least {design.period_clocks} clocks apart.",
-        ports=_ports(design),
-        instances=(*channels, *_voting(design), *_output_registers(design)),
+        ports=(*_ports(design), *alarms),
+        instances=(*_channels(design), *voting_blocks(design), *_output_registers(design)),
         joins=(
             *(
                 (Slice("inputs", index * input_bits, input_bits), port)
                 for index, port in enumerate(input_ports(controller))
             ),
+            ("done", "voted"),
             ("degraded", "is_degraded"),
-            *((f"alarms_{side}", f"self_tests_{side}") for side in CHANNELS),
-            ("alarm_comparison", "disagreed"),
-            ("alarm_timeout", "expired" if design.may_degrade else None),
+            *((port.name, wire) for port, wire in alarms.items()),
         ),
     )
+
+
+def _channels(design: Design) -> list[Instance]:
+    units = dict.fromkeys(design.sides, build_channel(design, "a"))
+    if design.staggered or design.diverse:
+        units["b"] = build_channel(design, "b")
+    return [
+        Instance(
+            f"channel_{side}",
+            unit,
+            {"done": f"done_{side}", "result": f"result_{side}", "alarms": f"self_tests_{side}"},
+        )
+        for side, unit in units.items()
+    ]
+
+
+def _alarms(design: Design) -> dict[Port, str]:
+    """A port for each mechanism that the design has, with the wire behind it."""
+    alarms = {}
+    for side in design.sides if design.self_tests else "":
+        alarms[Port(f"alarms_{side}", len(SELF_TESTS), True, "from bit 0: " + ", ".join(SELF_TESTS))] = (
+            f"self_tests_{side}"
+        )
+    for ending, pair in comparators(design).items():
+        remark = f"channels {' and '.join(pair)} disagreed"
+        alarms[Port(f"alarm_comparison{ending}", is_output=True, remark=remark)] = f"disagreed{ending}"
+    if design.tests_trip:
+        alarms[Port("alarm_trip_test", is_output=True, remark="a disagreement would not trip")] = (
+            "test_failed"
+        )
+    if design.may_degrade:
+        alarms[Port("alarm_timeout", is_output=True, remark="degraded for too long")] = "expired"
+    return alarms
 
 
 def _ports(design: Design) -> tuple[Port, ...]:
@@ -66,12 +88,6 @@ def _ports(design: Design) -> tuple[Port, ...]:
         Port("done", is_output=True, remark="high for one clock: the outputs are new"),
         Port("degraded", is_output=True, remark="one channel is cut off"),
         Port("tripped", is_output=True, remark="the safe state is latched"),
-        *(
-            Port(f"alarms_{side}", len(SELF_TESTS), True, "from bit 0: " + ", ".join(SELF_TESTS))
-            for side in CHANNELS
-        ),
-        Port("alarm_comparison", is_output=True, remark="the channels disagreed"),
-        Port("alarm_timeout", is_output=True, remark="degraded for too long"),
     )
 
 
@@ -84,34 +100,13 @@ def _action(fallback: Fallback) -> str:
     return f"holds its value, or with none yet {otherwise}" if fallback.holds else otherwise
 
 
-def _voting(design: Design) -> list[Instance]:
-    widths = {
-        **dict.fromkeys(("result_a", "result_b", "chosen"), design.program.result_bits),
-        **dict.fromkeys(("alarms_a", "alarms_b"), len(SELF_TESTS)),
-    }
-    voter_links = {
-        "alarms_a": "self_tests_a",
-        "alarms_b": "self_tests_b",
-        "degraded": "is_degraded",
-        "expired": "expired" if design.may_degrade else None,
-    }
-    instances = [
-        Instance("comparator", convert(voting.comparator, widths), {"alarm": "disagreed"}),
-        Instance("voter", convert(voting.voter, widths, may_degrade=design.may_degrade), voter_links),
-    ]
-    if design.may_degrade:
-        timer = convert(voting.degraded_timer, widths, samples=design.degraded_samples)
-        instances.append(Instance("degraded_timer", timer, {"degraded": "is_degraded", "alarm": "expired"}))
-    return instances
-
-
 def _output_registers(design: Design) -> list[Instance]:
     bits, controller = design.program.precision.output_bits, design.program.controller
     instances = []
     for index, (value, enable) in enumerate(output_ports(controller)):
         name, fallback = f"output_{index + 1}", design.fallback(index)
         register = convert(
-            voting.output_register,
+            outputs.output_register,
             {"chosen": bits + 1, "value": bits},
             name=name,
             safe_code=design.safe_codes[index],
@@ -121,6 +116,7 @@ def _output_registers(design: Design) -> list[Instance]:
         links: dict[str, Link] = {
             "value": value,
             "enable": enable,
+            "shut_off": "off" if design.tests_trip else "shut_off",
             "no_rule": no_rule_ports(controller)[index],
         }
         links["chosen"] = Slice("chosen", index * (bits + 1), bits + 1)

@@ -1,17 +1,23 @@
 """Everything that decides the hardware, and the timing that follows from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from fuzzysil.fuzzy.codes import Codes, encode
 from fuzzysil.fuzzy.probes import covering_codes, firing_points
-from fuzzysil.fuzzy.program import Program
+from fuzzysil.fuzzy.program import Op, Program, Word
+from fuzzysil.fuzzy.reordering import reordered
+from fuzzysil.reliability.subsystem import Architecture
 from fuzzysil.rtl_py.blocks.control import DRAIN_CLOCKS
 
 MAX_QUESTIONS = 16
-# From an alarm to de-energised outputs: the voter's register and the output's, at the most.
-REACTION_CLOCKS = 2
+ARCHITECTURES = ("1oo1", "1oo1D", "1oo2", "1oo2D", "2oo2", "2oo2D", "2oo3")
+# From an alarm to de-energised outputs: a trip test, the voter's register and the output's, at the most.
+REACTION_CLOCKS = 3
+# The other channels' results stay as they are for longer than this, even with the shortest table.
+_STAGGER_CLOCKS = 4
 # Workloads draw from other streams of the generator, whatever their seed.
 _QUESTION_SEED = (0, 0)
 
@@ -30,7 +36,10 @@ class Fallback:
 class Design:
     program: Program
     safe_codes: tuple[int, ...]
-    self_tests: bool = True
+    architecture: Architecture = Architecture.ONE_OF_TWO_D
+    tests_itself: bool = True  # False leaves out every self-test that the architecture has
+    staggered: bool = False  # channel B starts later
+    diverse: bool = False  # channel B has another table, and complemented memories
     questions: int = MAX_QUESTIONS  # known-answer tests: a power of two, at least 2
     degraded_samples: int = 0  # how long one channel may go on alone; 0 trips at once
     fallbacks: tuple[Fallback, ...] = ()  # one for each output, or none to de-energise them all
@@ -39,23 +48,59 @@ class Design:
         return self.fallbacks[output] if self.fallbacks else Fallback()
 
     @property
-    def may_degrade(self) -> bool:
-        return self.self_tests and self.degraded_samples > 0
+    def sides(self) -> str:
+        """A letter for each channel."""
+        return "abc"[: self.architecture.channels]
 
     @property
-    def channel_clocks(self) -> int:
-        """From `start` to a channel's `done`."""
-        return len(self.program.words) + DRAIN_CLOCKS
+    def self_tests(self) -> bool:
+        """Whether the channels have them."""
+        return self.tests_itself and self.architecture.cuts_off
+
+    @property
+    def compares(self) -> bool:
+        return self.architecture.hft > 0
+
+    @property
+    def tests_trip(self) -> bool:
+        return self.tests_itself and self.compares
+
+    @property
+    def may_degrade(self) -> bool:
+        """It takes self-tests, or a third channel, to tell which channel has failed."""
+        return len(self.sides) > (1 if self.self_tests else 2) and self.degraded_samples > 0
+
+    @cached_property
+    def programs(self) -> dict[str, Program]:
+        """Each channel's, with waits at the end of the shorter, so that all take the same time."""
+        own = {
+            side: reordered(self.program) if self.diverse and side == "b" else self.program
+            for side in self.sides
+        }
+        words = max(len(program.words) for program in own.values())
+        return {
+            side: replace(program, words=program.words + (Word(Op.WAIT),) * (words - len(program.words)))
+            for side, program in own.items()
+        }
+
+    @property
+    def walk_clocks(self) -> int:
+        """From a sequencer's `start` to its `done`."""
+        return len(self.programs["a"].words) + DRAIN_CLOCKS
+
+    @property
+    def stagger_clocks(self) -> int:
+        return _STAGGER_CLOCKS * self.staggered
 
     @property
     def latency_clocks(self) -> int:
         """From `start` to the core's `done`."""
-        return self.channel_clocks + 1
+        return self.stagger_clocks + self.walk_clocks + 1
 
     @property
     def period_clocks(self) -> int:
-        """The least time from one `start` to the next: the sample and one known-answer test."""
-        return 2 * self.channel_clocks + 1
+        """The least time from one `start` to the next: the sample, and any known-answer test."""
+        return self.latency_clocks + (self.walk_clocks if self.self_tests else 1)
 
     def question_codes(self) -> Codes:
         """Inputs for the known-answer tests: those that fire most rules, then others that fire some."""

@@ -8,7 +8,6 @@ from operator import or_
 
 from fuzzysil.fuzzy.operators import Conorm, Norm
 from fuzzysil.fuzzy.program import DIVIDING, MULTIPLIER_BITS, Mode, Op, Program
-from fuzzysil.rtl_py.core import CHANNELS
 from fuzzysil.rtl_py.design import Design
 
 DEVICE = "XC3S500E"
@@ -28,13 +27,13 @@ class Usage:
 
 def device_usage(design: Design) -> tuple[Usage, ...]:
     """The two resources that grow with the controller. Logic stays far below the device's."""
-    program = design.program
+    program = design.programs["a"]
     table = _block_rams(len(program.words), reduce(or_, program.table).bit_count())
     working = _block_rams(program.slots, program.precision.degree_bits + design.self_tests)
     multipliers = sum(_multipliers(*factors) for factors in _products(program))
     return (
-        Usage("block RAMs", len(CHANNELS) * (table + working), _BLOCK_RAMS),
-        Usage("multipliers", len(CHANNELS) * multipliers, _MULTIPLIERS),
+        Usage("block RAMs", len(design.sides) * (table + working), _BLOCK_RAMS),
+        Usage("multipliers", len(design.sides) * multipliers, _MULTIPLIERS),
     )
 
 

@@ -22,7 +22,8 @@ entity fuzzy_core is
         tripped: out std_logic;  -- the safe state is latched
         alarms_a: out unsigned(4 downto 0);  -- from bit 0: table_crc, memory_parity, known_answer, legal_state, deadline
         alarms_b: out unsigned(4 downto 0);  -- from bit 0: table_crc, memory_parity, known_answer, legal_state, deadline
-        alarm_comparison: out std_logic;  -- the channels disagreed
+        alarm_comparison: out std_logic;  -- channels a and b disagreed
+        alarm_trip_test: out std_logic;  -- a disagreement would not trip
         alarm_timeout: out std_logic  -- degraded for too long
     );
 end entity fuzzy_core;
@@ -32,39 +33,50 @@ architecture structure of fuzzy_core is
     attribute keep_hierarchy: string;
     attribute keep_hierarchy of structure: architecture is "yes";
 
-    signal clear: std_logic;
     signal inputs: unsigned(23 downto 0);
     signal done_a: std_logic;
     signal result_a: unsigned(12 downto 0);
+    signal clear: std_logic;
     signal self_tests_a: unsigned(4 downto 0);
     signal done_b: std_logic;
     signal result_b: unsigned(12 downto 0);
     signal self_tests_b: unsigned(4 downto 0);
+    signal testing: std_logic;
+    signal flip: unsigned(13 downto 0);
+    signal shown_done_a: std_logic;
+    signal shown_done_b: std_logic;
+    signal shown_result_b: unsigned(12 downto 0);
     signal mismatch: std_logic;
     signal disagreed: std_logic;
     signal expired: std_logic;
+    signal test_failed: std_logic;
+    signal would_not_trip: std_logic;
     signal chosen: unsigned(12 downto 0);
     signal load: std_logic;
     signal shut_off: std_logic;
+    signal voted: std_logic;
     signal is_degraded: std_logic;
+    signal off: std_logic;
 begin
     inputs(11 downto 0) <= in_temperature;
     inputs(23 downto 12) <= in_rate;
+    done <= voted;
     degraded <= is_degraded;
     alarms_a <= self_tests_a;
     alarms_b <= self_tests_b;
     alarm_comparison <= disagreed;
+    alarm_trip_test <= test_failed;
     alarm_timeout <= expired;
 
     channel_a: entity work.channel
         port map (
             clk => clk,
             rst => rst,
-            clear => clear,
             start => start,
             inputs => inputs,
             done => done_a,
             result => result_a,
+            clear => clear,
             alarms => self_tests_a
         );
 
@@ -72,22 +84,36 @@ begin
         port map (
             clk => clk,
             rst => rst,
-            clear => clear,
             start => start,
             inputs => inputs,
             done => done_b,
             result => result_b,
+            clear => clear,
             alarms => self_tests_b
+        );
+
+    test_pattern: entity work.test_pattern
+        port map (
+            testing => testing,
+            flip => flip,
+            done_a => done_a,
+            result_a => result_a,
+            done_b => done_b,
+            result_b => result_b,
+            shown_done_a => shown_done_a,
+            shown_done_b => shown_done_b,
+            shown_result_b => shown_result_b
         );
 
     comparator: entity work.comparator
         port map (
             clk => clk,
             clear => clear,
-            done_a => done_a,
+            testing => testing,
+            done_a => shown_done_a,
             result_a => result_a,
-            done_b => done_b,
-            result_b => result_b,
+            done_b => shown_done_b,
+            result_b => shown_result_b,
             mismatch => mismatch,
             alarm => disagreed
         );
@@ -105,13 +131,30 @@ begin
             alarms_b => self_tests_b,
             mismatch => mismatch,
             expired => expired,
+            testing => testing,
+            test_failed => test_failed,
+            would_not_trip => would_not_trip,
             chosen => chosen,
             load => load,
             shut_off => shut_off,
             clear => clear,
-            done => done,
+            done => voted,
             degraded => is_degraded,
             tripped => tripped
+        );
+
+    trip_test: entity work.trip_test
+        port map (
+            clk => clk,
+            rst => rst,
+            clear => clear,
+            voted => voted,
+            would_not_trip => would_not_trip,
+            shut_off => shut_off,
+            testing => testing,
+            flip => flip,
+            off => off,
+            alarm => test_failed
         );
 
     degraded_timer: entity work.degraded_timer
@@ -127,7 +170,7 @@ begin
         port map (
             clk => clk,
             load => load,
-            shut_off => shut_off,
+            shut_off => off,
             chosen => chosen(12 downto 0),
             value => out_fan_speed,
             enable => enable_fan_speed,

@@ -18,6 +18,9 @@ entity voter is
         alarms_b: in unsigned(4 downto 0);
         mismatch: in std_logic;
         expired: in std_logic;
+        testing: in std_logic;
+        test_failed: in std_logic;
+        would_not_trip: out std_logic := '0';
         chosen: out unsigned(12 downto 0) := (others => '0');
         load: out std_logic := '0';
         shut_off: out std_logic := '0';
@@ -27,84 +30,100 @@ entity voter is
         tripped: out std_logic := '0'
     );
 end entity voter;
--- Chooses the channel that drives the outputs, or latches the safe state.
+-- The voter of one or two channels. The outputs follow one clock after a channel's `done`.
 --
--- States: 3 both channels, 5 only A, 9 only B, 0 safe, 15 re-arming. Any other code leads to safe.
--- Only a rising edge of `rearm` leaves the safe state, so a stuck button cannot defeat the latch.
--- The outputs follow one clock after a channel's `done` or an alarm.
+-- States: 3 all channels, 9 without A, 5 without B, 0 safe, 15 re-arming. Any other code leads to safe.
 
 architecture MyHDL of voter is
 
-signal following: unsigned(3 downto 0) := (others => '0');
-signal rearm_before: std_logic := '0';
+signal decided: unsigned(3 downto 0) := (others => '0');
+signal failed_a: std_logic := '0';
+signal failed_b: std_logic := '0';
+signal finished: std_logic := '0';
 signal state: unsigned(3 downto 0) := (others => '0');
-signal voted: std_logic := '0';
+signal latch_following: unsigned(3 downto 0) := (others => '0');
+signal latch_rearm_before: std_logic := '0';
+signal latch_votes: std_logic := '0';
 
 begin
 
-decide: process (alarms_a, alarms_b, expired, mismatch, rearm, rearm_before, state) is
+failed_a <= stdl(True and (alarms_a /= 0));
+failed_b <= stdl(True and True and (alarms_b /= 0));
+
+decide: process (expired, failed_a, failed_b, mismatch, state) is
 begin
-    following <= to_unsigned(0, 4);
+    decided <= to_unsigned(0, 4);
     if (state = 3) then
-        if ((alarms_a = 0) and (alarms_b = 0)) then
-            if (not bool(mismatch)) then
-                following <= to_unsigned(3, 4);
+        if ((not bool(failed_a)) and (not bool(failed_b))) then
+            if (not (True and bool(mismatch))) then
+                decided <= to_unsigned(3, 4);
             end if;
-        elsif (alarms_a = 0) then
-            following <= to_unsigned(5, 4);
-        elsif (alarms_b = 0) then
-            following <= to_unsigned(9, 4);
+        elsif (not bool(failed_a)) then
+            decided <= to_unsigned(5, 4);
+        elsif (not bool(failed_b)) then
+            decided <= to_unsigned(9, 4);
         end if;
-    elsif (state = 5) then
-        if ((alarms_a = 0) and (not bool(expired))) then
-            following <= to_unsigned(5, 4);
-        end if;
-    elsif (state = 9) then
-        if ((alarms_b = 0) and (not bool(expired))) then
-            following <= to_unsigned(9, 4);
-        end if;
-    elsif (state = 0) then
-        if (bool(rearm) and (not bool(rearm_before))) then
-            following <= to_unsigned(15, 4);
-        end if;
-    elsif (state = 15) then
-        following <= to_unsigned(3, 4);
+    elsif ((state = 5) and (not bool(failed_a)) and (not bool(expired))) then
+        decided <= to_unsigned(5, 4);
+    elsif ((state = 9) and (not bool(failed_b)) and (not bool(expired))) then
+        decided <= to_unsigned(9, 4);
     end if;
 end process decide;
 
-choose: process (done_a, done_b, following, result_a, result_b) is
+-- Without comparison, B also stands in for an A that gives no result.
+choose: process (decided, done_a, done_b, result_a, result_b) is
 begin
-    case following is
-        when "1001" =>
-            chosen <= result_b;
-            voted <= done_b;
-        when "0000" =>
-            chosen <= result_a;
-            voted <= stdl(bool(done_a) or bool(done_b));
-        when others =>
-            chosen <= result_a;
-            voted <= done_a;
-    end case;
+    if ((decided = 9) or (False and (decided = 3) and (not bool(done_a)))) then
+        chosen <= result_b;
+        finished <= done_b;
+    elsif (decided = 0) then
+        chosen <= result_a;
+        finished <= stdl(bool(done_a) or (True and bool(done_b)));
+    else
+        chosen <= result_a;
+        finished <= done_a;
+    end if;
 end process choose;
 
-load <= voted;
-shut_off <= stdl(bool(rst) or (following = 0) or (following = 15) or (state = 15));
+would_not_trip <= stdl(bool(testing) and (state = 3) and (decided = 3));
+degraded <= stdl(True and ((state = 9) or (state = 5)));
+
+latch_follow: process (decided, finished, latch_rearm_before, rearm, state, test_failed, testing) is
+begin
+    latch_votes <= stdl(bool(finished) and (not (True and bool(testing))));
+    if (state = 0) then
+        latch_following <= to_unsigned(0, 4);
+        if (bool(rearm) and (not bool(latch_rearm_before))) then
+            latch_following <= to_unsigned(15, 4);
+        end if;
+    elsif (state = 15) then
+        latch_following <= to_unsigned(3, 4);
+    elsif (True and bool(test_failed)) then
+        latch_following <= to_unsigned(0, 4);
+    elsif (True and bool(testing)) then
+        latch_following <= state;
+    else
+        latch_following <= decided;
+    end if;
+end process latch_follow;
+
+load <= latch_votes;
+shut_off <= stdl(bool(rst) or (latch_following = 0) or (latch_following = 15) or (state = 15));
 clear <= stdl(bool(rst) or (state = 15));
-degraded <= stdl((state = 5) or (state = 9));
 tripped <= stdl(state = 0);
 
-step: process (clk) is
+latch_step: process (clk) is
 begin
     if rising_edge(clk) then
-        rearm_before <= rearm;
+        latch_rearm_before <= rearm;
         if bool(rst) then
             state <= to_unsigned(3, 4);
             done <= '0';
         else
-            state <= following;
-            done <= voted;
+            state <= latch_following;
+            done <= latch_votes;
         end if;
     end if;
-end process step;
+end process latch_step;
 
 end architecture MyHDL;

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from fuzzysil.evaluation import evaluate
     from fuzzysil.fault_trees import tree
     from fuzzysil.generation import generate
-    from fuzzysil.pipeline import replay_fault, run, run_campaign
+    from fuzzysil.pipeline import compare, replay_fault, run, run_campaign
     from fuzzysil.study import assess
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "assess",
+    "compare",
     "evaluate",
     "generate",
     "pfd",
@@ -34,6 +35,7 @@ __all__ = [
 # Loaded on first use, so that --help and every simulator start without the libraries they do not need.
 _HOMES = {
     "assess": "study",
+    "compare": "pipeline",
     "evaluate": "evaluation",
     "generate": "generation",
     "pfd": "calculator",

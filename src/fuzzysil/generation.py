@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from fuzzysil import folder
-from fuzzysil.errors import InputError
 from fuzzysil.fuzzy.codes import decode
 from fuzzysil.fuzzy.holes import Hole, find_holes
 from fuzzysil.hardware import Hardware, plan_hardware
@@ -37,6 +36,8 @@ class Generated:
 
     controller: str
     architecture: str
+    staggered: bool
+    diverse: bool
     input_bits: int
     degree_bits: int
     output_bits: int
@@ -57,7 +58,7 @@ def generate(
     source: Source,
     out: str | PathLike[str],
     *,
-    arch: str = "1oo2D",
+    arch: str | None = None,
     dialect: str | None = None,
     block: str | None = None,
     ranges: Ranges | None = None,
@@ -66,17 +67,11 @@ def generate(
 
     It needs neither GHDL nor Yosys. The last three options are those of `fuzzy.read_controller`.
     """
-    check_architecture(arch)
-    hardware = plan_hardware(load_project(source, dialect=dialect, block=block, ranges=ranges))
+    hardware = plan_hardware(load_project(source, dialect=dialect, block=block, ranges=ranges), arch)
     generated = describe_hardware(hardware)
     folder.publish(Path(out), folder.vhdl_export(vhdl_files(hardware.core)))
     folder.warn_of_older_results(Path(out), generated.vhdl_sha256)
     return generated
-
-
-def check_architecture(arch: str) -> None:
-    if arch.lower() != "1oo2d":
-        raise InputError(f"the only architecture that can be generated is 1oo2D, found {arch!r}")
 
 
 def describe_hardware(hardware: Hardware) -> Generated:
@@ -84,7 +79,9 @@ def describe_hardware(hardware: Hardware) -> Generated:
     controller, precision = design.program.controller, design.program.precision
     return Generated(
         controller=controller.name,
-        architecture="1oo2D",
+        architecture=str(design.architecture),
+        staggered=design.staggered,
+        diverse=design.diverse,
         input_bits=precision.input_bits,
         degree_bits=precision.degree_bits,
         output_bits=precision.output_bits,

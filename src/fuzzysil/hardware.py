@@ -1,7 +1,7 @@
 """From a project to its hardware: word lengths, safe values and timing."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +12,9 @@ from fuzzysil.fuzzy.codes import encode
 from fuzzysil.fuzzy.model import OutputVariable
 from fuzzysil.fuzzy.sizing import Sizing, size_program
 from fuzzysil.project import Project
+from fuzzysil.reliability.subsystem import Architecture
 from fuzzysil.rtl_py.core import build_core
-from fuzzysil.rtl_py.design import MAX_QUESTIONS, REACTION_CLOCKS, Design, Fallback
+from fuzzysil.rtl_py.design import ARCHITECTURES, MAX_QUESTIONS, REACTION_CLOCKS, Design, Fallback
 from fuzzysil.rtl_py.device import DEVICE, device_usage
 from fuzzysil.rtl_py.structure import Assembly
 from fuzzysil.wording import point_text
@@ -63,22 +64,25 @@ def size_project(project: Project) -> Sizing:
     return sizing
 
 
-def plan_hardware(project: Project) -> Hardware:
+def plan_hardware(project: Project, arch: str | None = None) -> Hardware:
+    """`arch` takes the place of the project's own architecture."""
     settings, outputs = project.settings.hardware, project.controller.outputs
+    architecture = _architecture(project, arch)
     sizing = size_project(project)
     safe_values = np.array([project.safe_value(output) for output in outputs])
     safe_codes = tuple(encode(outputs, safe_values, sizing.program.precision.output_bits).tolist())
-    period_s = _sample_period_s(project, Design(sizing.program, safe_codes).period_clocks)
+    has_b = architecture.channels > 1
+    options = settings.self_tests, settings.staggered and has_b, settings.diverse and has_b
+    design = Design(sizing.program, safe_codes, architecture, *options)
+    period_s = _sample_period_s(project, design.period_clocks)
     degraded_samples = math.floor(settings.degraded_time / period_s + 1e-9)
     if degraded_samples > _MAX_DEGRADED_SAMPLES:
         longest = f"{_MAX_DEGRADED_SAMPLES * period_s / 3600:.0f} h"
         raise project.file.error(
             ["hardware", "degraded_time"], f"at this sample period the limit is {longest}"
         )
-    design = Design(
-        sizing.program,
-        safe_codes,
-        self_tests=settings.self_tests,
+    design = replace(
+        design,
         questions=_questions(project, period_s),
         degraded_samples=degraded_samples if settings.on_fault == "degrade" else 0,
         fallbacks=tuple(_fallback(output, sizing.program.precision.output_bits) for output in outputs),
@@ -91,6 +95,14 @@ def plan_hardware(project: Project) -> Hardware:
                 "use fewer rules, a larger hardware.max_error, or a larger device"
             )
     return Hardware(sizing, design, period_s)
+
+
+def _architecture(project: Project, arch: str | None) -> Architecture:
+    name = project.settings.hardware.architecture if arch is None else arch
+    if name.lower() not in map(str.lower, ARCHITECTURES):
+        cause = f"the architecture {name!r} is not one of {', '.join(ARCHITECTURES)}"
+        raise project.file.error(["hardware", "architecture"], cause) if arch is None else InputError(cause)
+    return Architecture(name)
 
 
 def _fallback(output: OutputVariable, bits: int) -> Fallback:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Unpack
 
 from fuzzysil.campaigns.options import Given, Options
@@ -12,6 +13,7 @@ from fuzzysil.errors import InputError
 from fuzzysil.progress import Progress, silent
 
 if TYPE_CHECKING:
+    from fuzzysil.campaigns.comparison import Compared
     from fuzzysil.campaigns.one_fault import Replayed
     from fuzzysil.campaigns.summary import Summary
     from fuzzysil.faults.trial import Trial
@@ -20,18 +22,14 @@ if TYPE_CHECKING:
 _Path = str | PathLike[str]
 
 
-def run(
-    source: Source, out: _Path, *, arch: str = "1oo2D", progress: Progress = silent, **options: Unpack[Given]
-) -> Summary:
+def run(source: Source, out: _Path, *, progress: Progress = silent, **options: Unpack[Given]) -> Summary:
     """Generate the VHDL, verify it, inject faults, assess the result, and write it all to `out`.
 
-    The options are those of the command line: `engine`, `models`, `sample`, `seed`, `stimulus`, `replay`,
-    `jobs`, `scheduler`, `dialect`, `block` and `ranges`. `progress` is called with (stage, done, total).
+    The options are those of the command line: `arch`, `engine`, `models`, `sample`, `seed`, `stimulus`,
+    `replay`, `jobs`, `scheduler`, `dialect`, `block` and `ranges`. `progress` gets (stage, done, total).
     """
     from fuzzysil.campaigns.core import measure_core
-    from fuzzysil.generation import check_architecture
 
-    check_architecture(arch)
     if path := _circuit_path(source):
         raise InputError("a netlist has no VHDL to generate; use the command campaign", path)
     return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=True)
@@ -51,6 +49,18 @@ def run_campaign(
     from fuzzysil.campaigns.core import measure_core
 
     return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=False)
+
+
+def compare(
+    source: Source, out: _Path | None = None, *, progress: Progress = silent, **options: Unpack[Given]
+) -> list[Compared]:
+    """Run a campaign on each architecture. With `out`, each keeps its results in a folder of its name."""
+    from fuzzysil.campaigns.comparison import compare_architectures
+
+    if options.get("arch") or _circuit_path(source):
+        raise InputError("compare takes a controller, and tries every architecture")
+    with TemporaryDirectory(prefix="fuzzysil-") as scratch:
+        return compare_architectures(source, Path(out or scratch), Options.checked(options), progress)
 
 
 def replay_fault(

@@ -18,6 +18,9 @@ NoRule = Literal["default", "hold", "safe"]
 
 
 class HardwareSettings(_Table):
+    architecture: str = "1oo2D"
+    staggered: bool = False
+    diverse: bool = False
     on_fault: Literal["degrade", "trip"] = "degrade"
     degraded_time: Seconds = 1.0
     self_tests: bool = True

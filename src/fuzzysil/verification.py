@@ -67,8 +67,7 @@ def verify_netlist(experiment: Experiment, golden: Wave, jobs: int) -> None:
     answers = _answers(design, layout, at_core_ports, len(experiment.samples))
     _compare_with_model(design, experiment.samples, answers)
     for alarm in watch.alarms:
-        is_built = design.self_tests if alarm.is_self_test else alarm.name == "comparison"
-        if is_built and not any(word & alarm.mask for word in golden.words):
+        if alarm.name != "timeout" and not any(word & alarm.mask for word in golden.words):
             raise CheckError(f"the demand on {alarm.name} raised no alarm in the fault-free design")
 
 

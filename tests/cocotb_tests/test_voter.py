@@ -8,39 +8,95 @@ from fuzzysil.cocotb_tests.launch import trace_design
 from fuzzysil.faults import workload
 from fuzzysil.faults.demands import Step, taps_of
 from fuzzysil.faults.waves import Wave
+from fuzzysil.reliability.subsystem import Architecture
 from fuzzysil.rtl_py.core import build_core
+from fuzzysil.rtl_py.design import ARCHITECTURES
 from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.rtl_py.harness import Tap, build_harness
 from support import HEATER, hardware_of
 
-
-def specified(state, inputs, may_degrade):
-    """The state table of docs/hardware.md."""
-    healthy = {side for side in "ab" if not inputs[f"alarms_{side}"]}
-    if state == "both" and len(healthy) == 2:
-        return "safe" if inputs["mismatch"] else "both"
-    if state == "both":
-        return f"only_{healthy.pop()}" if healthy and may_degrade else "safe"
-    if state.startswith("only"):
-        return state if state[-1] in healthy and not inputs["expired"] else "safe"
-    if state == "rearming":
-        return "both"
-    return "rearming" if state == "safe" and inputs["rearm"] else "safe"
+RUNNING = ("all", "without_a", "without_b", "without_c")
 
 
-@pytest.mark.parametrize("may_degrade", [True, False])
-def test_every_state_under_every_input(may_degrade):
-    design = replace(hardware_of(HEATER).design, degraded_samples=3 * may_degrade)
-    states = ["both", "safe", "safe_with_rearm_held", "rearming", *["only_a", "only_b"] * may_degrade]
-    with analysed(vhdl_files(build_core(design)), "voter") as simulation:
-        transitions = simulation.run("fuzzysil.cocotb_tests.voter_bench", states)
-    assert len(transitions) == 128 * len(states)
+def design_of(arch="1oo2D", degraded_samples=3, **options):
+    return replace(
+        hardware_of(HEATER).design,
+        architecture=Architecture(arch),
+        degraded_samples=degraded_samples,
+        **options,
+    )
+
+
+def decided(arch, state, inputs, may_degrade):
+    """The state tables of docs/hardware.md, for a state in which the outputs are driven."""
+    given = {name for name, level in inputs.items() if level}
+    if arch == "2oo3":
+        differing = [set(name[-2:]) for name in given if name.startswith("mismatch")]
+        if state != "all":
+            return "safe" if "expired" in given or any(state[-1] not in pair for pair in differing) else state
+        failed = set.intersection(*differing) if len(differing) == 2 else set("abc" if differing else "")
+    else:
+        failed = {side for side in "ab"[: int(arch[3])] if arch.endswith("D") and f"alarms_{side}" in given}
+        if state != "all":
+            return "safe" if "expired" in given or failed - {state[-1]} else state
+        if not failed and arch.startswith("1oo2") and "mismatch" in given:
+            return "safe"
+    return "all" if not failed else f"without_{failed.pop()}" if len(failed) == 1 and may_degrade else "safe"
+
+
+def specified(arch, seen, may_degrade):
+    """The next state, and whose result is loaded."""
+    state, inputs = seen.state, seen.inputs
+    if state not in RUNNING:
+        return "all" if state == "rearming" else "rearming" if state == "safe" and inputs[
+            "rearm"
+        ] else "safe", None
+    if inputs.get("test_failed") or inputs.get("testing"):
+        return "safe" if inputs["test_failed"] else state, None
+    following = decided(arch, state, inputs, may_degrade)
+    if following == "safe":
+        return following, None
+    if arch == "2oo3":
+        return following, "median" if sum(inputs[f"done_{side}"] for side in "abc") >= 2 else None
+    order = {"without_a": "b", "without_b": "a"}.get(following, "ab" if arch.startswith("2oo2") else "a")
+    return following, next((side for side in order if inputs[f"done_{side}"]), None)
+
+
+@pytest.mark.parametrize(
+    ("arch", "degraded_samples"), [*((arch, 3) for arch in ARCHITECTURES), ("1oo2D", 0), ("2oo3", 0)]
+)
+def test_every_state_under_every_input(arch, degraded_samples):
+    design = design_of(arch, degraded_samples)
+    may_degrade = arch in ("1oo2D", "2oo2D", "2oo3") and degraded_samples > 0
+    if arch == "2oo3":
+        failures = {
+            side: {f"mismatch_{pair}": 1 for pair in ("ab", "bc", "ca") if side in pair} for side in "abc"
+        }
+        varied = ["mismatch_ab", "mismatch_bc", "mismatch_ca", "done_a", "done_b", "done_c"]
+    else:
+        failures = {side: {f"alarms_{side}": 1} for side in "ab"}
+        varied = ["alarms_a", "alarms_b", "mismatch", "done_a", "done_b"]
+    is_compared = arch in ("1oo2", "1oo2D", "2oo3")
+    varied += ["rearm", *["expired"] * may_degrade, *["testing", "test_failed"] * is_compared]
+    paths = {"all": [], **{f"without_{side}": [failure] for side, failure in failures.items() if may_degrade}}
+    if arch not in ("1oo1", "2oo2"):
+        trip = dict.fromkeys([name for name in varied if name.startswith(("alarms", "mismatch"))], 1)
+        paths |= {
+            "safe": [trip],
+            "safe_with_rearm_held": [trip | {"rearm": 1}],
+            "rearming": [trip, {"rearm": 1}],
+        }
+    with analysed(
+        vhdl_files(build_core(design)), "median_voter" if arch == "2oo3" else "voter"
+    ) as simulation:
+        transitions = simulation.run("fuzzysil.cocotb_tests.voter_bench", (varied, paths))
+    assert len(transitions) == len(paths) * 2 ** len(varied)
     for seen in transitions:
-        following = specified(seen.state, seen.inputs, may_degrade)
-        runs = following not in ("safe", "rearming") and seen.state != "rearming"
-        source = "b" if following == "only_b" else "a"
-        loads = source if runs and seen.inputs[f"done_{source}"] else None
+        following, loads = specified(arch, seen, may_degrade)
+        runs = following in RUNNING and seen.state != "rearming"
         assert (seen.following, seen.shut_off, seen.loads) == (following, not runs, loads), seen
+        if seen.state == "all" and seen.inputs.get("testing") and not any(seen.inputs[n] for n in varied[:3]):
+            assert seen.would_not_trip, seen
 
 
 def outputs_after(design, steps):

@@ -52,7 +52,9 @@ PLANTED = [
     ("channel_b/table_crc/alarm.ff", Model.SA1, Verdict.SAFE, False, "channel_b/table_crc"),
     # Dead checkers.
     ("channel_b/known_answer/alarm.ff", Model.SA0, Verdict.LATENT, False, None),
-    ("comparator/mismatch.out", Model.SA0, Verdict.LATENT, False, None),
+    ("comparator/alarm.ff", Model.SA0, Verdict.LATENT, False, None),
+    # The trip test finds a dead comparator as the core starts.
+    ("comparator/mismatch.out", Model.SA0, Verdict.SAFE, False, "trip_test"),
     # It only keeps the core tripped after a demand. That is no harm, and no proof of none.
     ("ports/rearm.out", Model.SA0, Verdict.UNRESOLVED, False, None),
     # Word 1 is the segment on which "freezing" is 1, and the CRC sees it go missing.
@@ -66,7 +68,7 @@ PLANTED = [
     # The result comes a clock late in one channel.
     ("channel_b/sequencer/done.out", Model.DELAY_RISE, DETECTED, False, "channel_b/deadline"),
     # It is loaded on every clock, and only matters on the one after the re-arm button is pressed.
-    ("voter/rearm_before.ff", Model.SEU, Verdict.NO_EFFECT, False, None),
+    ("voter/latch_rearm_before.ff", Model.SEU, Verdict.NO_EFFECT, False, None),
 ]
 
 

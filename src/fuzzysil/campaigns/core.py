@@ -19,6 +19,7 @@ from fuzzysil.evaluation import read_points
 from fuzzysil.faults.experiment import Experiment, prepare
 from fuzzysil.faults.fmeda import build_fmeda
 from fuzzysil.faults.rates import fault_rates
+from fuzzysil.faults.verdicts import trips
 from fuzzysil.faults.workload import seeded_samples
 from fuzzysil.faults.yosys import require_yosys
 from fuzzysil.fuzzy.codes import Codes, encode
@@ -27,6 +28,7 @@ from fuzzysil.hardware import Hardware, plan_hardware
 from fuzzysil.progress import Progress
 from fuzzysil.project import Project, Source, load_project
 from fuzzysil.rtl_py.export import vhdl_files
+from fuzzysil.units import HOUR_S
 from fuzzysil.verification import verify_netlist, verify_vhdl
 
 
@@ -56,7 +58,7 @@ def plan(source: Source, options: Options) -> Plan:
     points = None if options.stimulus is None else read_points(project.controller, options.stimulus)
     require_ghdl()
     require_yosys()
-    hardware = plan_hardware(project)
+    hardware = plan_hardware(project, options.arch)
     if points is None:
         samples = seeded_samples(hardware.design, project.settings.campaign.workload_samples, options.seed)
     else:
@@ -86,11 +88,13 @@ def measure_core(
         settings_sha256 = hashlib.sha256(
             settings.model_dump_json(exclude={"controller"}).encode()
         ).hexdigest()
+        is_too_short = settings.hardware.degraded_time < settings.safety.mttr * HOUR_S
+        tripping = trips(campaign.records, cut_off_trips=is_too_short)
         summary = Summary(
             FORMAT,
             Mapped(**vars(describe_hardware(hardware)), **vars(size_of(experiment.netlist))),
             campaign_facts(campaign),
-            claim_safety(experiment, campaign.evidence, fmeda, settings.safety),
+            claim_safety(experiment, campaign.evidence, fmeda, settings.safety, tripping),
             provenance(campaign, settings_sha256, mapped=True),
         )
         report = report_html("report.html.j2", summary, campaign, settings=settings, fmeda=fmeda)

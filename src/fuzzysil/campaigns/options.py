@@ -16,6 +16,7 @@ _GHDL_SAMPLE = 400
 class Given(TypedDict, total=False):
     """What a caller may state. None means the default."""
 
+    arch: str | None
     engine: str | None
     models: Iterable[str] | None
     sample: int | None
@@ -31,6 +32,7 @@ class Given(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Options:
+    arch: str | None
     engine: str
     models: tuple[Model, ...] | None  # None: the default for the kind of design
     sample: int | None  # None: every fault
@@ -56,6 +58,7 @@ class Options:
                 raise InputError(f"{name} must be a whole number of at least {least}, found {value}")
         models, seed, stimulus = given.get("models"), given.get("seed"), given.get("stimulus")
         return cls(
+            arch=given.get("arch"),
             engine=engine,
             models=None if models is None else parse_models(models),
             sample=given.get("sample") or (_GHDL_SAMPLE if engine == GHDL else None),

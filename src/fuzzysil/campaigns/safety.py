@@ -9,6 +9,7 @@ from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Evidence, Tally
 from fuzzysil.faults.experiment import Experiment
 from fuzzysil.faults.fmeda import CHANNELS, OUTSIDE, SHARED, Row, measured_parts
 from fuzzysil.faults.models import BRIDGES, COUPLINGS, STUCK, Model
+from fuzzysil.faults.netlist import Mask
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.reliability.assessment import Assessment, assess
 from fuzzysil.reliability.levels import claimable_dc
@@ -57,6 +58,7 @@ class Safety(Claim):
     """The whole function: the engine in series with supply, clock and converters."""
 
     engine: Claim
+    engine_spurious_trips_per_h: float
     beta: float
     k: float
     dc_cap: float  # the highest coverage that the fault models used can support
@@ -66,8 +68,9 @@ class Safety(Claim):
 
 
 def claim_safety(
-    experiment: Experiment, evidence: Evidence, fmeda: list[Row], settings: SafetySettings
+    experiment: Experiment, evidence: Evidence, fmeda: list[Row], settings: SafetySettings, trips: Mask
 ) -> Safety:
+    """`trips` marks the faults of the sample that end in de-energised outputs."""
     cap = _dc_cap(map(Model, np.unique(experiment.faults.model[~evidence.skipped])))
     engines = [
         _engine(experiment, evidence, fmeda, settings, cap, at_bound=at_bound) for at_bound in (True, False)
@@ -84,6 +87,7 @@ def claim_safety(
     return Safety(
         **vars(claim(outside)),
         engine=claim([]),
+        engine_spurious_trips_per_h=_trip_rate(experiment, evidence, engine_rows, trips),
         beta=settings.beta,
         k=engines[0][0].k,
         dc_cap=cap,
@@ -91,6 +95,13 @@ def claim_safety(
         required_sil=settings.required_sil,
         other_betas=tuple(BetaCase(beta, case.pfd_avg, case.pfh, case.sil) for beta, case in cases.items()),
     )
+
+
+def _trip_rate(experiment: Experiment, evidence: Evidence, engine_rows: list[Row], trips: Mask) -> float:
+    """An estimate. Every detected failure among the assumed ones is taken to trip."""
+    parts = (*measured_parts(experiment, CHANNELS), *measured_parts(experiment, SHARED))
+    assumed = sum(row.per_h[Verdict.DANGEROUS_DETECTED] for row in engine_rows if row.source == "assumed")
+    return assumed + sum(float(evidence.weights(part) @ trips) for part in parts)
 
 
 def _dc_cap(models: Iterable[Model]) -> float:
@@ -112,7 +123,8 @@ def _engine(
     *,
     at_bound: bool,
 ) -> tuple[Subsystem, Subsystem]:
-    """The channels as 1oo2D, and what they share as 1oo1 in series."""
+    """The channels under their vote, and what they share as 1oo1 in series."""
+    vote = experiment.design.architecture
     channels = Rates()
     self_test_dcs = []
     for part in measured_parts(experiment, CHANNELS):
@@ -125,8 +137,8 @@ def _engine(
     # Assumed rows get no more self-test coverage than the permanent faults have shown.
     channels += _with_self_tests(_assumed(fmeda, CHANNELS, cap), self_test_dcs[0])
 
-    # A channel's fault that defeats the vote by itself is a single point of failure too.
-    escapes = evidence.unsafe & (evidence.verdicts == Verdict.DANGEROUS_UNDETECTED)
+    # A channel's fault that defeats a fault-tolerant vote by itself is a single point of failure too.
+    escapes = evidence.unsafe & (evidence.verdicts == Verdict.DANGEROUS_UNDETECTED) & (vote.hft > 0)
     shared = Rates(
         lambda_du_per_h=sum(
             float(evidence.weights(part) @ escapes) for part in measured_parts(experiment, CHANNELS)
@@ -143,7 +155,7 @@ def _engine(
     k = max(0.0, ASSUMED_K - latent_per_h * t1_h / 2)
     return (
         Subsystem(
-            CHANNELS, Architecture.ONE_OF_TWO_D, channels.scaled(1 / 2), t1_h, mttr_h, k=k, on_one_die=True
+            CHANNELS, vote, channels.scaled(1 / vote.channels), t1_h, mttr_h, k=k, on_one_die=vote.hft > 0
         ),
         Subsystem(SHARED, Architecture.ONE_OF_ONE, shared, t1_h, mttr_h),
     )

@@ -22,7 +22,13 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-for command in (campaign.run, controller.generate, campaign.campaign, *reliability.COMMANDS):
+for command in (
+    campaign.run,
+    controller.generate,
+    campaign.campaign,
+    campaign.compare,
+    *reliability.COMMANDS,
+):
     app.command()(command)
 app.command("eval")(controller.evaluate)
 

@@ -1,6 +1,8 @@
 """The commands that inject faults."""
 
+import json
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -29,7 +31,7 @@ Scheduler = Annotated[
 def run(
     source: Source,
     out: Out,
-    arch: Arch = "1oo2D",
+    arch: Arch = None,
     engine: Engine = None,
     models: Models = None,
     sample: Sample = None,
@@ -49,6 +51,7 @@ def run(
 def campaign(
     source: Annotated[Path, typer.Argument(metavar="INPUT", help="A controller, project or .bench file.")],
     out: Out,
+    arch: Arch = None,
     engine: Engine = None,
     models: Models = None,
     sample: Sample = None,
@@ -81,10 +84,39 @@ def campaign(
         _measure(fuzzysil.run_campaign, source, out, **options)
 
 
+def compare(
+    source: Source,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep each campaign in DIR/ARCH.")] = None,
+    engine: Engine = None,
+    models: Models = None,
+    sample: Sample = None,
+    seed: Seed = 1,
+    stimulus: Stimulus = None,
+    replay: Annotated[
+        int | None, typer.Option(help="Faults to replay on GHDL for each. Default: 10.")
+    ] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    dialect: Dialect = None,
+    block: Block = None,
+    ranges: Range = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show the architectures side by side, each with its measured coverage."""
+    options = _options(locals())
+    with terminal.progress_display() as progress:
+        rows = fuzzysil.compare(source, out, progress=progress, **options)
+    terminal.say(
+        [json.dumps([asdict(row) for row in rows], indent=2)] if as_json else terminal.comparison_lines(rows)
+    )
+
+
 def _options(arguments: dict[str, Any]) -> dict[str, Any]:
     """A command's arguments as the options of its function."""
     options = {
-        name: value for name, value in arguments.items() if name not in ("source", "out", "fault", "waves")
+        name: value
+        for name, value in arguments.items()
+        if name not in ("source", "out", "fault", "waves", "as_json")
     }
     return options | {"ranges": parse_ranges(options["ranges"])}
 

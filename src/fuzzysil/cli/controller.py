@@ -13,7 +13,7 @@ from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse
 def generate(
     source: Source,
     out: Out,
-    arch: Arch = "1oo2D",
+    arch: Arch = None,
     dialect: Dialect = None,
     block: Block = None,
     ranges: Range = None,

@@ -9,7 +9,9 @@ from fuzzysil.errors import InputError
 
 Source = Annotated[Path, typer.Argument(metavar="INPUT", help="A controller file, or a project TOML file.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
-Arch = Annotated[str, typer.Option(help="The architecture to generate.")]
+Arch = Annotated[
+    str | None, typer.Option(help="1oo1, 1oo1D, 1oo2, 1oo2D (the default), 2oo2, 2oo2D or 2oo3.")
+]
 Dialect = Annotated[
     str | None,
     typer.Option(

@@ -11,6 +11,7 @@ from fuzzysil.progress import Progress, silent
 from fuzzysil.wording import percent, point_text, sil_name
 
 if TYPE_CHECKING:
+    from fuzzysil.campaigns.comparison import Compared
     from fuzzysil.campaigns.one_fault import Replayed
     from fuzzysil.campaigns.safety import Claim
     from fuzzysil.campaigns.summary import Summary
@@ -100,6 +101,36 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     bound = safety.at_lower_bound
     largest = max(bound.parts, key=lambda part: part.pfd_avg)
     yield f"  largest share of PFDavg: the {largest.name}, {percent(largest.pfd_avg / bound.pfd_avg)}"
+
+
+def comparison_lines(rows: list[Compared]) -> Iterator[str]:
+    table = [
+        [
+            "Engine",
+            "LUTs",
+            "FFs",
+            "RAMs",
+            "Mults",
+            "Clocks",
+            "DC",
+            "Self-tests",
+            "PFDavg",
+            "PFH /h",
+            "Trips /h",
+            "SIL",
+        ]
+    ]
+    for row in rows:
+        counts = row.luts, row.flip_flops, row.block_rams, row.multipliers, row.latency_clocks
+        coverage = (percent(dc.lower_bound) for dc in (row.dc, row.dc_self_test))
+        rates = (f"{figure:.2e}" for figure in (row.pfd_avg, row.pfh, row.spurious_trips_per_h))
+        table.append([row.architecture, *map(str, counts), *coverage, *rates, str(row.sil or "none")])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for name, *cells in table:
+        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+    yield "Coverage is the measured lower bound. Trips are spurious ones. The SIL is limited by:"
+    for row in rows:
+        yield f"  {row.architecture}: {' and '.join(row.limited_by)}"
 
 
 def replayed_lines(fault: Replayed) -> Iterator[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from fuzzysil.rtl_py.core import CHANNELS
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.harness import Tap
+from fuzzysil.rtl_py.vote import comparators
 
 # The input of each self-test that its demand disturbs.
 _SELF_TEST_PORTS = {
@@ -28,11 +28,9 @@ class Step:
 
 
 def demand_steps(design: Design) -> list[Step]:
-    steps = list(_comparison(design))
-    if design.self_tests:
-        steps += _self_tests(design)
-    if design.may_degrade:
-        steps += _timeout(design)
+    steps = [*_comparison(design), *_failing_channels(design), *_timeout(design)]
+    if design.tests_trip:
+        steps.append(Step({Tap("trip_test", "would_not_trip"): 1}, rearm=True))
     return [*steps, Step(rearm=True)]
 
 
@@ -43,32 +41,38 @@ def taps_of(steps: list[Step]) -> list[Tap]:
 def _comparison(design: Design) -> Iterator[Step]:
     """A difference in each bit must trip, and the trip must hold when the difference has gone."""
     bits = design.program.result_bits
-    yield Step({Tap("comparator", "done_b"): 1})
-    yield Step()
-    for place in range(bits):
-        yield Step({Tap("comparator", "result_b", bits): 1 << place}, rearm=True)
+    for ending in comparators(design):
+        yield Step({Tap(f"comparator{ending}", "done_b"): 1}, rearm=True)
+        yield Step()
+        for place in range(bits):
+            yield Step({Tap(f"comparator{ending}", "result_b", bits): 1 << place}, rearm=True)
 
 
-def _self_test(name: str, side: str) -> dict[Tap, int]:
-    return {Tap(f"channel_{side}/{name}", _SELF_TEST_PORTS[name]): 1}
+def _failures(design: Design, side: str) -> list[dict[Tap, int]]:
+    """Each way in which the checkers can find that this channel has failed."""
+    if design.self_tests:
+        return [{Tap(f"channel_{side}/{name}", port): 1} for name, port in _SELF_TEST_PORTS.items()]
+    own = [ending for ending, pair in comparators(design).items() if side in pair]
+    return [{Tap(f"comparator{ending}", "result_a"): 1 for ending in own}] if len(own) > 1 else []
 
 
-def _self_tests(design: Design) -> Iterator[Step]:
-    """One channel fails and must be ignored; then the other fails too, which must trip."""
-    bits = design.program.result_bits
-    for first, second in (CHANNELS, CHANNELS[::-1]):
-        nonsense = {Tap("voter", f"result_{first}", bits): (1 << bits) - 1}
-        for name in _SELF_TEST_PORTS:
-            yield Step(_self_test(name, first), rearm=True)
-            yield Step(nonsense)
-            yield Step(_self_test(name, second))
+def _failing_channels(design: Design) -> Iterator[Step]:
+    """One channel fails and must be ignored; then another fails too, which must trip."""
+    bits, sides = design.program.result_bits, design.sides
+    for first, second in zip(sides, sides[1:] + sides[0], strict=True):
+        for one, other in zip(_failures(design, first), _failures(design, second), strict=True):
+            yield Step(one, rearm=True)
+            yield Step({Tap("voter", f"result_{first}", bits): (1 << bits) - 1})
+            yield Step(other)
 
 
 def _timeout(design: Design) -> Iterator[Step]:
-    periods = design.degraded_samples // design.period_clocks + 2
-    for side in CHANNELS:
-        yield Step(_self_test("legal_state", side), rearm=True)
+    if not design.may_degrade:
+        return
+    for side in design.sides:
+        yield Step(_failures(design, side)[0], rearm=True)
         yield Step({Tap("voter", "expired"): 1})
+    periods = design.degraded_samples // design.period_clocks + 2
     if periods <= _MAX_TIMER_PERIODS:
-        yield Step(_self_test("legal_state", CHANNELS[0]), rearm=True)
+        yield Step(_failures(design, "a")[0], rearm=True)
         yield from [Step({Tap("degraded_timer", "start"): 1})] * periods

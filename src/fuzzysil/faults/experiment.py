@@ -13,7 +13,6 @@ from fuzzysil.faults.netlist import Mask, Netlist
 from fuzzysil.faults.sites import channel_of, list_faults, time_upsets
 from fuzzysil.faults.trial import Trial
 from fuzzysil.fuzzy.codes import Codes
-from fuzzysil.rtl_py.core import CHANNELS
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.harness import build_harness, probe_ports
 from fuzzysil.rtl_py.names import output_ports
@@ -57,10 +56,10 @@ def _can_harm(design: Design, netlist: Netlist, faults: Faults) -> Mask:
     functional = {
         "done",
         *(port for pair in output_ports(design.program.controller) for port in pair),
-        *(port for side in CHANNELS for port in probe_ports(side)),
+        *(port for side in design.sides for port in probe_ports(side)),
     }
     results = [net for port in netlist.outputs if port.name in functional for net in port.inputs]
-    checkers = [name for name in netlist.wires if name.endswith((".alarm", "comparator.mismatch"))]
+    checkers = [name for name in netlist.wires if name.endswith((".alarm", ".mismatch"))]
     return proofs.can_harm(
         netlist, faults, results, [net for name in checkers for net in netlist.wires[name]]
     )

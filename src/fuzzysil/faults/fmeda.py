@@ -84,7 +84,8 @@ def _unmeasured(experiment: Experiment, rates: UnitRates) -> Iterator[Row]:
             ("routing configuration", "upset"): routing_bits * rates.configuration_bit_upset,
         }
         # Nothing in the core checks the shared logic. What is not dangerous earns no credit as safe.
-        dc = rates.unmeasured_dc if part == CHANNELS else 0.0
+        is_checked = part == CHANNELS and (experiment.design.self_tests or experiment.design.compares)
+        dc = rates.unmeasured_dc if is_checked else 0.0
         for (resource, failure), total in totals.items():
             dangerous = total * rates.unmeasured_dangerous
             if total:

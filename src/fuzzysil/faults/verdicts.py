@@ -29,16 +29,23 @@ def judge(records: Indices, can_harm: Mask, watch: Watch, *, self_tests_only: bo
     # With no harm, outputs that go off and stay quiet are a spurious trip; one by comparison is not heeded.
     any_alarm = records[:, len(Event) :].min(axis=1, initial=NEVER) != NEVER
     noticed = (alarm != NEVER) | (seen[Event.DE_ENERGISED] & ~any_alarm)
-    trips = seen[Event.DE_ENERGISED] | seen[Event.CUT_OFF]
+    goes_off = seen[Event.DE_ENERGISED] | seen[Event.CUT_OFF]
     cases = (
         (seen[Event.HARM] & in_time & made_safe, Verdict.DANGEROUS_DETECTED),
         (seen[Event.HARM] | (can_harm & seen[Event.DEMAND_WRONG]), Verdict.DANGEROUS_UNDETECTED),
-        (~can_harm & trips, Verdict.SAFE),
+        (~can_harm & goes_off, Verdict.SAFE),
         (noticed, Verdict.DETECTED_UNEXERCISED),
         (~can_harm & (seen[Event.DEMAND_MISSED] | seen[Event.DEMAND_WRONG]), Verdict.LATENT),
         (seen[Event.OVERWRITTEN], Verdict.NO_EFFECT),
     )
     return np.select([case for case, _ in cases], [verdict for _, verdict in cases], Verdict.UNRESOLVED)
+
+
+def trips(records: Indices, *, cut_off_trips: bool) -> Mask:
+    """Whether outputs go off. A channel that is cut off leads there too, unless it is repaired in time."""
+    events = [Event.DE_ENERGISED, *[Event.CUT_OFF] * cut_off_trips]
+    tripping: Mask = np.count_nonzero(records[:, events] != NEVER, axis=1) > 0
+    return tripping
 
 
 def unsafe_outputs(records: Indices, can_harm: Mask) -> Mask:

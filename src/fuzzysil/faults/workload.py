@@ -10,11 +10,11 @@ from fuzzysil.faults.waves import Layout, Wave
 from fuzzysil.fuzzy.codes import Codes, encode
 from fuzzysil.fuzzy.probes import corner_points, covering_codes, firing_points, random_points
 from fuzzysil.rtl_py.channel import SELF_TESTS
-from fuzzysil.rtl_py.core import CHANNELS
 from fuzzysil.rtl_py.design import REACTION_CLOCKS, Design
 from fuzzysil.rtl_py.harness import probe_ports
 from fuzzysil.rtl_py.names import input_ports, output_ports
 from fuzzysil.rtl_py.structure import CLOCK, Assembly
+from fuzzysil.rtl_py.vote import comparators
 
 _RESET_CLOCKS = 2
 # Clocks before each `start`, in which the last self-test's alarm takes effect, and then a re-arm.
@@ -85,18 +85,19 @@ def with_tail(design: Design, samples: Codes) -> Codes:
 def watch(design: Design, layout: Layout, samples: int, tolerance_codes: int) -> Watch:
     """How to read the harness's outputs when `samples` periods come before the demands."""
     controller, bits = design.program.controller, design.program.precision.output_bits
-    channels, alarms = [], []
-    for side in CHANNELS:
+    alarms = _alarms(layout)
+    channels = []
+    for side in design.sides:
         done, result = (layout[port] for port in probe_ports(side))
         lows = range(0, result.bits, bits + 1)
         flags = done.mask + sum(result.part(low + bits).mask for low in lows)
-        self_tests = layout[f"alarms_{side}"]
-        channels.append(ChannelView(flags, tuple(result.part(low, bits) for low in lows), self_tests.mask))
-        alarms += [
-            Alarm(f"channel_{side}/{name}", self_tests.part(place).mask, is_self_test=True)
-            for place, name in enumerate(SELF_TESTS)
-        ]
-    alarms += [Alarm(name, layout[f"alarm_{name}"].mask, False) for name in ("comparison", "timeout")]
+        # A channel is cut off on its own self-tests or, as one of three, on its comparisons.
+        names = {
+            f"channel_{side}",
+            *(f"comparison_{pair}" for pair in comparators(design).values() if side in pair),
+        }
+        own = sum(alarm.mask for alarm in alarms if alarm.name.partition("/")[0] in names)
+        channels.append(ChannelView(flags, tuple(result.part(low, bits) for low in lows), own))
     return Watch(
         channels=tuple(channels),
         outputs=tuple(
@@ -113,3 +114,16 @@ def watch(design: Design, layout: Layout, samples: int, tolerance_codes: int) ->
         detection_clocks=period_start(design, design.questions) - period_start(design, 0),
         reaction_clocks=REACTION_CLOCKS,
     )
+
+
+def _alarms(layout: Layout) -> list[Alarm]:
+    alarms = []
+    for port, field in layout.fields.items():
+        kind, _, name = port.partition("_")
+        if kind == "alarms":
+            alarms += [
+                Alarm(f"channel_{name}/{test}", field.part(n).mask, True) for n, test in enumerate(SELF_TESTS)
+            ]
+        elif kind == "alarm":
+            alarms.append(Alarm(name, field.mask, is_self_test=False))
+    return alarms
