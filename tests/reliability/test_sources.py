@@ -44,6 +44,7 @@ def test_bsiss_whole_system(tmp_path, years, total, sensor, logic, actuator):
     assert solve_part(engine, "markov").pfd_avg == close(logic, 0.005)
 
 
+@pytest.mark.filterwarnings("ignore:.*λS = λD")
 def test_bsiss_interval():
     (cut, *_) = example("bsiss2013_interval").function.uncertainty.cuts
     # Table 5-19, whose upper end is printed with the exponent -2.
