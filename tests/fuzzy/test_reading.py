@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from controllers import BOILER, MIXER, changed, outputs_at
 from fuzzysil import InputError, InputWarning
-from fuzzysil.fuzzy import fixed, read_controller, reference
+from fuzzysil.fuzzy import fixed, limits, read_controller, reference
 from fuzzysil.fuzzy.assembler import UnbuildableError
 from fuzzysil.fuzzy.compiler import compile_controller
 from fuzzysil.fuzzy.probes import corner_points
@@ -182,3 +182,10 @@ def test_a_damaged_file_gives_a_working_controller_or_a_message(tmp_path_factory
         points = corner_points(controller, 4, np.random.default_rng(0))
         for outputs in (reference.evaluate(controller, points), fixed.evaluate(program, points)):
             assert not np.isinf(outputs).any()
+
+
+def test_formulas_count_towards_the_limit_of_words(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_TOKENS", 300)
+    path = changed(MIXER, tmp_path, ("(level - 2) * 2", "1 + " * 200 + "level"))
+    with pytest.raises(InputError, match=r"mixer\.fll:26: the limit is 300 words and signs"):
+        read_controller(path)

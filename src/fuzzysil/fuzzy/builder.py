@@ -80,7 +80,7 @@ def build_controller(
     read = []
     for number, line in enumerate(map(Line, rules), start=1):
         try:
-            read += reader.read(syntax.parse(line, "rule"), line, operators)
+            read += reader.read(syntax.parse(line, "rule", reading), line, operators)
         except InputError as error:
             raise InputError(f"rule {number}: {error.cause}") from None
     controller = drafts.make_controller(Line(name), variables, read, reading)

@@ -54,6 +54,12 @@ def check_rule_count(rules: Sequence[Line]) -> None:
         raise rules[limits.MAX_RULES].error(cause)
 
 
+def check_term_count(name: Line, terms: Sequence[Line], *, is_sugeno: bool) -> None:
+    most = limits.MAX_RULES if is_sugeno else limits.MAX_TERMS
+    if len(terms) > most:
+        raise terms[most].error(f"the limit is {most:,} terms, and {name.shown} has {len(terms):,}")
+
+
 def check_weight(weight: Line) -> float:
     if not 0 <= weight.value() <= 1:
         raise weight.error(f"a rule's weight lies between 0 and 1, found {weight.text}")
@@ -93,7 +99,7 @@ def _input(draft: Draft, reading: Reading) -> Variable:
     for line, shape in draft.terms:
         if isinstance(shape, Linear):
             raise line.error(f"the term {line.shown} is a linear function, which only an output can have")
-    _check_term_count(draft, limits.MAX_TERMS)
+    check_term_count(draft.name, [line for line, _ in draft.terms], is_sugeno=False)
     terms = tuple(Term(line.unquoted, shape) for line, shape in draft.terms)
     return Variable(draft.name.unquoted, *_range(draft, terms, (), reading), terms)
 
@@ -102,7 +108,7 @@ def _output(draft: Draft, inputs: Sequence[Variable], reading: Reading) -> Outpu
     terms = tuple(Term(line.unquoted, _consequent(line, shape, len(inputs))) for line, shape in draft.terms)
     shapes = [(line, term.shape) for (line, _), term in zip(draft.terms, terms, strict=True)]
     sets = [line for line, shape in shapes if not isinstance(shape, Singleton | Linear)]
-    _check_term_count(draft, limits.MAX_TERMS if sets else limits.MAX_RULES)
+    check_term_count(draft.name, [line for line, _ in shapes], is_sugeno=not sets)
     if sets and draft.weighted_by:
         cause = (
             f"{draft.weighted_by.unquoted} takes singletons or linear functions, but {sets[0].shown} is a set"
@@ -132,12 +138,6 @@ def _consequent(line: Line, shape: Shape, inputs: int) -> Shape:
         )
     constant = shape.constant + sum(numbers[inputs:])
     return Linear(tuple(numbers[:inputs]), constant) if any(numbers[:inputs]) else Singleton(constant)
-
-
-def _check_term_count(draft: Draft, most: int) -> None:
-    if len(draft.terms) > most:
-        cause = f"the limit is {most:,} terms, and {draft.name.shown} has {len(draft.terms):,}"
-        raise draft.terms[most][0].error(cause)
 
 
 def _range(

@@ -25,7 +25,7 @@ _SETTINGS = {
 
 def parse_fcl(text: str, path: Path, reading: Reading) -> Controller:
     source = Line(_without_comments(text, path), path, 1)
-    blocks = nodes(syntax.parse(source, "file"))
+    blocks = nodes(syntax.parse(source, "file", reading))
     names = [next((syntax.at(name, source) for name in tokens(block)), source.part("")) for block in blocks]
     if reading.block is None and len(blocks) > 1:
         listed = ", ".join(name.shown for name in names[:20])
@@ -125,7 +125,9 @@ class _Block:
         (name,), (body,) = self._lines(node), nodes(node)
         words = self._lines(body)
         if body.data == "function":
-            return name, linear_function(words[0].part(words[0].text[len("function") :]), inputs)
+            return name, linear_function(
+                words[0].part(words[0].text[len("function") :]), inputs, self._reading
+            )
         if len(words) > 2 * MAX_POINTS:
             raise name.error(f"a term may have at most {MAX_POINTS:,} points")
         if body.data == "named":

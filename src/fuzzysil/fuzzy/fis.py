@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fuzzysil.errors import InputError
-from fuzzysil.fuzzy import drafts, limits, vocabulary
+from fuzzysil.fuzzy import drafts, vocabulary
 from fuzzysil.fuzzy.drafts import Draft
 from fuzzysil.fuzzy.formula import linear_function
 from fuzzysil.fuzzy.model import (
@@ -77,10 +77,10 @@ def _variable(section: Section, input_names: list[Line], reading: Reading) -> Dr
     name, ends, count = section.require("Name"), section.require("Range"), section.require("NumMFs")
     if (enabled := section.values.get("enabled")) and not enabled.truth():
         raise enabled.error(f"disabled variables are not supported; remove {name.shown} or enable it")
-    if count.count() > limits.MAX_RULES:
-        raise count.error(f"the limit is {limits.MAX_TERMS} terms, or one a rule for a Sugeno output")
     if count.count() != len(section.terms):
         raise count.error(f"NumMFs is {count.count()}, but {len(section.terms)} are given")
+    is_output = "output" in section.header.text.lower()
+    drafts.check_term_count(name, [line for _, line in section.terms], is_sugeno=is_output)
     for place, (number, line) in enumerate(section.terms, start=1):
         if number != place:
             reading.note(
@@ -96,7 +96,7 @@ def _term(line: Line, input_names: list[Line], reading: Reading) -> tuple[Line, 
         raise line.error(f"expected a term such as 'cold':'trimf',[0 5 10], found {line.text[:60]!r}")
     name, word, parameters = (line.part(match[group]) for group in ("name", "kind", "parameters"))
     if word.text.lower() == "function":
-        return name, linear_function(parameters, input_names)
+        return name, linear_function(parameters, input_names, reading)
     if word.text.lower() == "linear":
         # Only fuzzylite lets the constant be left out.
         if len(parameters.numbers()) == len(input_names) and reading.dialect is not Dialect.FUZZYLITE:

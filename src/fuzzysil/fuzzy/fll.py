@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fuzzysil.fuzzy import drafts, limits, syntax, vocabulary
+from fuzzysil.fuzzy import drafts, syntax, vocabulary
 from fuzzysil.fuzzy.drafts import Draft
 from fuzzysil.fuzzy.formula import linear_function
 from fuzzysil.fuzzy.model import Controller, Method, Rule
@@ -56,11 +56,13 @@ def parse_fll(text: str, path: Path, reading: Reading) -> Controller:
     input_names = [block.name for block in input_blocks]
     drafts.check_counts(input_names, [block.name for block in output_blocks], name)
     rule_blocks = [block for block in rule_blocks if block.is_set("enabled", otherwise=True)]
-    _check_size([line for block in rule_blocks for line in block.items])
+    drafts.check_rule_count([line for block in rule_blocks for line in block.items])
 
-    inputs, outputs = ([_variable(b, input_names) for b in side] for side in (input_blocks, output_blocks))
+    inputs, outputs = (
+        [_variable(b, input_names, reading) for b in side] for side in (input_blocks, output_blocks)
+    )
     reader = RuleReader(inputs, outputs, reading)
-    rules = [rule for block in rule_blocks for rule in _rules(block, reader, output_blocks)]
+    rules = [rule for block in rule_blocks for rule in _rules(block, reader, output_blocks, reading)]
     for index, (output, block) in enumerate(zip(outputs, output_blocks, strict=True)):
         _set_method(output, block, index, [rule for _, rule in rules], reading)
     variables = drafts.make_variables(inputs, outputs, reading)
@@ -86,35 +88,29 @@ def _blocks(text: str, path: Path) -> list[_Block]:
     return blocks
 
 
-def _check_size(rules: list[Line]) -> None:
-    drafts.check_rule_count(rules)
-    words = 0
-    for line in rules:
-        words += len(line.text.split()) + 2 * line.text.count("(")
-        if words > limits.MAX_TOKENS:
-            raise line.error(f"the limit is {limits.MAX_TOKENS:,} words and signs")
-
-
-def _variable(block: _Block, input_names: list[Line]) -> Draft:
+def _variable(block: _Block, input_names: list[Line], reading: Reading) -> Draft:
     if not block.is_set("enabled", otherwise=True):
         cause = f"disabled variables are not supported; remove {block.name.shown} or enable it"
         raise block.values["enabled"].error(cause)
+    drafts.check_term_count(block.name, block.items, is_sugeno=block.kind == "outputvariable")
     ends = block.get("range")
-    terms = [_term(line, input_names) for line in block.items[: limits.MAX_RULES + 1]]
+    terms = [_term(line, input_names, reading) for line in block.items]
     return Draft(block.name, terms, (ends, ends.numbers(infinite=True)) if ends else None)
 
 
-def _term(line: Line, input_names: list[Line]) -> tuple[Line, Shape]:
+def _term(line: Line, input_names: list[Line], reading: Reading) -> tuple[Line, Shape]:
     words = [line.part(word) for word in line.text.split(maxsplit=2)]
     if len(words) < 3:
         raise line.error(f"expected a term such as 'cold Triangle 0 5 10', found {line.shown}")
     name, kind, parameters = words
     if kind.text.lower() == "function":
-        return name, linear_function(parameters, input_names)
+        return name, linear_function(parameters, input_names, reading)
     return name, vocabulary.named_shape(kind, parameters.numbers(infinite=True), is_fuzzylites=True)
 
 
-def _rules(block: _Block, reader: RuleReader, outputs: list[_Block]) -> list[tuple[Line, Rule]]:
+def _rules(
+    block: _Block, reader: RuleReader, outputs: list[_Block], reading: Reading
+) -> list[tuple[Line, Rule]]:
     conjunction, disjunction = block.get("conjunction"), block.get("disjunction")
     implication, activation = block.get("implication"), block.get("activation")
     if activation and activation.text.lower() != "general":
@@ -127,7 +123,9 @@ def _rules(block: _Block, reader: RuleReader, outputs: list[_Block]) -> list[tup
         vocabulary.implication(implication) if implication else Norm.MIN,
     )
     rules = [
-        rule for line in block.items for rule in reader.read(syntax.parse(line, "rule"), line, operators)
+        rule
+        for line in block.items
+        for rule in reader.read(syntax.parse(line, "rule", reading), line, operators)
     ]
     for output in sorted({c.variable for _, rule in rules for c in rule.conclusions}):
         if not implication and not vocabulary.is_weighted(_defuzzifier(outputs[output])):

@@ -4,23 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzysil.fuzzy import syntax
-from fuzzysil.fuzzy.limits import LARGEST_NUMBER
+from fuzzysil.errors import InputError
+from fuzzysil.fuzzy import limits, syntax
 from fuzzysil.fuzzy.operators import Floats
 from fuzzysil.fuzzy.shapes import Linear
-from fuzzysil.fuzzy.source import Line
+from fuzzysil.fuzzy.source import Line, Reading
 from fuzzysil.fuzzy.syntax import Node
 
 
-def linear_function(formula: Line, inputs: Sequence[Line]) -> Linear:
+def linear_function(formula: Line, inputs: Sequence[Line], reading: Reading) -> Linear:
     """Numbers, inputs, brackets and ``+ - * /``, in any way that is of first order."""
     try:
-        tree = syntax.parse(formula, "formula")
-    except ValueError:
+        tree = syntax.parse(formula, "formula", reading)
+    except InputError:
+        if reading.tokens > limits.MAX_TOKENS:
+            raise
         raise _not_linear(formula) from None
     with np.errstate(all="ignore"):
         *coefficients, constant = value = _Formula(formula, [name.unquoted for name in inputs]).sum(tree)
-    if not (np.abs(value) <= LARGEST_NUMBER).all():
+    if not (np.abs(value) <= limits.LARGEST_NUMBER).all():
         raise formula.error(f"the function {formula.shown} divides by 0, or is too large")
     return Linear(tuple(map(float, coefficients)), float(constant))
 

@@ -62,17 +62,26 @@ class Strengths:
 
     def chain(self, firing: Firing) -> Chain:
         """The words for a rule's strength. What they need from memory is emitted now."""
-        assembler, rule = self._assembler, self._controller.rules[firing.rule]
-        chain = self._truth(rule.condition)
-        if rule.weight < 1:
-            weight = max(1, round(rule.weight * assembler.precision.one))
-            chain.append(Word(Op.APPLY, degree=weight, abscissa=assembler.operator(Norm.PRODUCT)))
+        assembler, chain = self._assembler, self._strength(firing.rule)
         if not firing.strength_hedges:
             return chain
         if firing not in assembler.slots:
             segments = self._segments[self._strength_curve(firing.strength_hedges)]
             assembler.emit_segments(segments, assembler.store(chain, firing))
         return [Word(Op.LOAD, slot=assembler.slots[firing])]
+
+    def _strength(self, index: int) -> Chain:
+        """A rule with several conclusions is worked out once, where that saves words."""
+        assembler, rule, kept = self._assembler, self._controller.rules[index], Firing(index, ())
+        if kept not in assembler.slots:
+            chain, uses = self._truth(rule.condition), len(rule.conclusions)
+            if rule.weight < 1:
+                weight = max(1, round(rule.weight * assembler.precision.one))
+                chain.append(Word(Op.APPLY, degree=weight, abscissa=assembler.operator(Norm.PRODUCT)))
+            if uses * len(chain) <= len(chain) + 1 + uses:
+                return chain
+            assembler.store(chain, kept)
+        return [Word(Op.LOAD, slot=assembler.slots[kept])]
 
     def _truth(self, condition: Condition) -> list[Word]:
         if not isinstance(condition, Junction):

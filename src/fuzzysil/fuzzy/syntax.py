@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from fuzzysil.fuzzy import limits
-from fuzzysil.fuzzy.source import Line
+from fuzzysil.fuzzy.source import Line, Reading
 
 Node: TypeAlias = Tree[Token]
 
@@ -86,29 +86,29 @@ def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr", start=["file", "rule", "formula"], maybe_placeholders=False)
 
 
-def parse(source: Line, start: str) -> Node:
+def parse(source: Line, start: str, reading: Reading) -> Node:
     """`start` is ``file``, ``rule`` or ``formula``. A limit that is passed ends the parse at once."""
     parser: Any = _parser().parse_interactive(source.text, start)  # it has no types
     counts, last = Counter[str](), Token("", "")
     try:
         for last in parser.iter_parse():
-            _count(last, counts, source)
+            _count(last, counts, source, reading)
         tree: Node = parser.feed_eof()
     except (UnexpectedCharacters, UnexpectedToken) as error:
         raise _explain(error, parser.accepts(), last, source) from None
     return tree
 
 
-def _count(token: Token, counts: Counter[str], source: Line) -> None:
+def _count(token: Token, counts: Counter[str], source: Line, reading: Reading) -> None:
     if token.type == "_FUNCTION_BLOCK":
         counts["_RULE"] = 0
     counts[token.type] += 1
-    counts["all"] += 1
+    reading.tokens += 1
     if counts["_RULE"] > limits.MAX_RULES:
         raise at(token, source).error(f"the limit is {limits.MAX_RULES:,} rules, and this is one more")
     if counts["LPAR"] + counts["_RANGE"] - counts["RPAR"] > limits.MAX_NESTING:
         raise at(token, source).error(f"the limit of nesting is {limits.MAX_NESTING} brackets")
-    if counts["all"] > limits.MAX_TOKENS:
+    if reading.tokens > limits.MAX_TOKENS:
         raise at(token, source).error(f"the limit is {limits.MAX_TOKENS:,} words and signs")
 
 
