@@ -26,7 +26,7 @@ class Usage:
 
 
 def device_usage(design: Design) -> tuple[Usage, ...]:
-    """The two resources that grow with the controller. Logic stays far below the device's."""
+    """The two resources that run out first. LUTs can only be counted by mapping."""
     program = design.programs["a"]
     table = _block_rams(len(program.words), reduce(or_, program.table).bit_count())
     working = _block_rams(program.slots, program.precision.degree_bits + design.self_tests)

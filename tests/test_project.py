@@ -21,6 +21,7 @@ def test_units(tmp_path):
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*does not fit")
 def test_safe_values_default_to_the_nearest_to_zero(tmp_path):
     outputs = fuzzysil.generate(EVERY_OPERATOR, tmp_path).outputs
     assert [output.value_at_code_zero for output in outputs] == [-1, 2]

@@ -23,6 +23,7 @@ from support import (
 )
 
 
+@pytest.mark.filterwarnings("ignore:.*does not fit")
 @pytest.mark.parametrize("path", [COLD_ROOM, EVERY_OPERATOR, HEATER, BOILER], ids=lambda path: path.stem)
 def test_vhdl_equals_the_model_on_random_and_corner_inputs(path):
     hardware = hardware_of(path)
@@ -74,6 +75,7 @@ def test_vhdl_equals_the_model_for_random_controllers(tmp_path, datapath, seed):
     assert_vhdl_is_the_model(small_design(tmp_path, seed, **DATAPATHS[datapath]))
 
 
+@pytest.mark.filterwarnings("ignore::fuzzysil.InputWarning")
 def test_a_locked_range_clamps_in_the_vhdl(tmp_path):
     path = changed(
         MIXER, tmp_path, ("range: -10 10", "range: 0.3 2.7"), ("lock-range: false", "lock-range: true")

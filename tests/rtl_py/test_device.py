@@ -9,17 +9,24 @@ from fuzzysil.fuzzy import read_controller
 from fuzzysil.hardware import plan_hardware
 from fuzzysil.project import load_project
 from fuzzysil.rtl_py.device import device_usage
-from support import COLD_ROOM, HEATER, hardware_of
+from support import COLD_ROOM, EVERY_OPERATOR, HEATER, hardware_of
 
 
 @pytest.mark.parametrize(
-    "path", [MIXER, pytest.param(COLD_ROOM, marks=pytest.mark.long)], ids=lambda p: p.stem
+    "path",
+    [MIXER, *(pytest.param(path, marks=pytest.mark.long) for path in (COLD_ROOM, EVERY_OPERATOR))],
+    ids=lambda p: p.stem,
 )
 def test_the_count_is_that_of_yosys(path):
     hardware = hardware_of(path)
     netlist = map_assembly(hardware.core)
     rams, multipliers = device_usage(hardware.design)
     assert (rams.needed, multipliers.needed) == (len(netlist.memories), len(netlist.multipliers))
+
+
+def test_wide_products_can_use_up_the_multipliers():
+    with pytest.warns(InputWarning, match="24 multipliers, 4 more than the device's 20"):
+        plan_hardware(load_project(EVERY_OPERATOR))
 
 
 def test_a_design_that_does_not_fit_names_the_resource_and_the_excess():
