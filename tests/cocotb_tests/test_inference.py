@@ -38,10 +38,10 @@ def test_the_check_fails_when_model_and_vhdl_differ():
         verify_vhdl(replace(hardware.design, program=replace(program, words=words)), hardware.core, seed=1)
 
 
-def small_design(folder, seed, **choices):
+def small_design(folder, seed, points=6, **choices):
     """Short words and few points make the simulation quick, and bring rounding cases closer."""
     (folder / "random.fll").write_text(random_fll(seed, **choices))
-    precision = Precision(input_bits=8, degree_bits=6, output_bits=8, set_points=6)
+    precision = Precision(input_bits=8, degree_bits=6, output_bits=8, set_points=points)
     program = compile_controller(read_controller(folder / "random.fll"), precision)
     return Design(program, (0,) * len(program.controller.outputs))
 
@@ -57,7 +57,12 @@ def assert_vhdl_is_the_model(design, count=12):
 
 DATAPATHS = {
     "hamacher": {"norms": ["HamacherProduct"], "conorms": ["HamacherSum"], "aggregation": "HamacherSum"},
-    "einstein": {"norms": ["EinsteinProduct"], "conorms": ["EinsteinSum"], "defuzzifiers": ["Bisector"]},
+    "einstein": {
+        "norms": ["EinsteinProduct"],
+        "conorms": ["EinsteinSum"],
+        "defuzzifiers": ["Bisector"],
+        "points": 20,
+    },
     "lukasiewicz": {"norms": ["BoundedDifference"], "conorms": ["BoundedSum"], "aggregation": "BoundedSum"},
     "drastic": {"norms": ["DrasticProduct"], "conorms": ["DrasticSum"], "implication": "NilpotentMinimum"},
     "probor": {"implication": "AlgebraicProduct", "aggregation": "AlgebraicSum", "norms": ["Minimum"]},
