@@ -89,6 +89,15 @@ def test_another_design_is_refused_and_another_workload_is_not_mixed_in(source, 
     assert (tmp_path / "faults.csv").read_bytes() == expected
 
 
+def test_a_run_that_stopped_before_any_result_does_not_claim_the_folder(source, tmp_path):
+    def stop(stage, done, total):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        faults_csv(source, tmp_path, progress=stop)
+    assert b"q->q_PO" in faults_csv(LATCH, tmp_path)
+
+
 def test_a_newer_or_damaged_store_is_left_alone(tmp_path):
     faults_csv(LATCH, tmp_path)
     with closing(sqlite3.connect(tmp_path / "campaign.sqlite")) as store:

@@ -68,7 +68,7 @@ class Run:
         """One transaction, so a batch is kept whole or not at all."""
         labels = np.array([verdict.label for verdict in Verdict])
         verdicts = labels[judge(records, self._trial.can_harm[faults], self._trial.watch)].tolist()
-        blobs = map(np.ndarray.tobytes, records.astype(_CLOCKS))
+        blobs = records.astype(_CLOCKS).view(f"V{records.shape[1] * _CLOCKS.itemsize}").ravel().tolist()
         with self._connection:
             self._connection.executemany(
                 f"INSERT INTO verdicts VALUES ({self._id}, ?, ?, ?)",
@@ -91,7 +91,8 @@ class Store:
             version("fuzzysil"),
             seed,
         )
-        if any(run[1] != trial.netlist.digest for run in runs):
+        with_results = {run for (run,) in self._connection.execute("SELECT DISTINCT run FROM verdicts")}
+        if any(run[1] != trial.netlist.digest for run in runs if run[0] in with_results):
             cause = "these results are for another design; choose another --out, or delete this file"
             raise InputError(cause, self._path)
         number = next((run[0] for run in runs if run[1:] == key), len(runs) + 1)

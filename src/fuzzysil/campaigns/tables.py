@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from fuzzysil.faults.fmeda import Row
 
 _FIT_A_FAILURE_AN_HOUR = 1e9
+_NEEDS_CARE = re.compile(r'\n\W|[,"]')
 
 
 def fault_columns(campaign: Campaign, rows: Indices | slice = slice(None)) -> dict[str, list[str]]:
@@ -71,7 +73,9 @@ def _numbers(numbers: Indices) -> list[str]:
 def faults_csv(campaign: Campaign) -> str:
     """Only a site can hold a user's text, so the other columns need no quoting and no guard."""
     columns = fault_columns(campaign)
-    sites = csv_text(["site"], zip(columns.pop("site"))).splitlines()
+    sites = ["site", *columns.pop("site")]
+    if _NEEDS_CARE.search("\n".join(sites)):
+        sites = csv_text(sites[:1], zip(sites[1:])).splitlines()
     rows = zip(sites, *([name, *cells] for name, cells in columns.items()), strict=True)
     return "\n".join(map(",".join, rows)) + "\n"
 

@@ -63,7 +63,15 @@ def _faults(
 ) -> Faults:
     """Each model in each variant at each victim."""
     victim, other, owner = (np.ravel(c)[:, None, None] for c in np.broadcast_arrays(victims, others, cell))
-    columns = np.array(models)[:, None], place, victim, other, np.array(variants), resource, owner
+    columns = (
+        np.array(models, dtype=np.int64)[:, None],
+        place,
+        victim,
+        other,
+        np.array(variants),
+        resource,
+        owner,
+    )
     return Faults(*(column.ravel().astype(np.int64) for column in np.broadcast_arrays(*columns)))
 
 
@@ -103,7 +111,8 @@ def _net_faults(netlist: Netlist, models: Collection[Model]) -> Iterator[Faults]
     # The spare outputs of a multiplier are not wired; any other net is a site even if nothing reads it.
     is_single = np.array([len(cell.outputs) == 1 for cell in netlist.cells]) & in_design
     stems = np.flatnonzero((readers > 0) | (is_single[netlist.driver] & (netlist.driver >= 0)))
-    yield _faults(STUCK + DELAYS, Place.NET, Resource.NET, netlist.driver[stems], stems)
+    on_nets = [model for model in STUCK + DELAYS if model in models]
+    yield _faults(on_nets, Place.NET, Resource.NET, netlist.driver[stems], stems)
     is_branch = readers[nets] > 1
     yield _faults(STUCK, Place.PIN, Resource.NET, cells[is_branch], pins[is_branch])
     if any(model in models for model in BRIDGES):
