@@ -1,0 +1,62 @@
+"""The pins of the Spartan-3E Starter Kit that the board uses, after Xilinx's user guide UG230."""
+
+from dataclasses import dataclass
+
+from fuzzysil.rtl_py.board.plan import Board
+from fuzzysil.rtl_py.structure import BIT, Port
+
+_CMOS, _TTL = "LVCMOS33", "LVTTL"
+_ENABLE_SITES = ("B4", "A4", "D5", "C5")  # header J1
+
+
+@dataclass(frozen=True)
+class Pin:
+    name: str
+    sites: tuple[str, ...]  # from bit 0 up
+    standard: str
+    drive_ma: int  # 0 for an input
+    remark: str
+    pull_down: bool = False
+
+    @property
+    def port(self) -> Port:
+        return Port(
+            self.name, len(self.sites) if len(self.sites) > 1 else BIT, self.drive_ma > 0, self.remark
+        )
+
+
+_FIXED = (
+    Pin("clk", ("C9",), _CMOS, 0, "50 MHz"),
+    Pin("clk_aux", ("B8",), _CMOS, 0, "the watchdogs' clock: an oscillator in the 8-pin socket"),
+    Pin("rearm_button", ("K17",), _TTL, 0, "the south button", pull_down=True),
+    Pin("spi_sck", ("U16",), _CMOS, 8, "the shared bus"),
+    Pin("spi_mosi", ("T4",), _CMOS, 8, "the shared bus"),
+    Pin("spi_miso", ("N10",), _CMOS, 0, "the shared bus"),
+    Pin("amp_cs", ("N7",), _CMOS, 6, "LTC6912"),
+    Pin("amp_shdn", ("P7",), _CMOS, 6, "LTC6912"),
+    Pin("amp_dout", ("E18",), _CMOS, 0, "LTC6912"),
+    Pin("ad_conv", ("P11",), _CMOS, 6, "LTC1407A"),
+    Pin("dac_cs", ("N8",), _CMOS, 8, "LTC2624"),
+    Pin("dac_clr", ("P8",), _CMOS, 8, "LTC2624; low gives 0 V"),
+    Pin("spi_ss_b", ("U3",), _CMOS, 6, "M25P16"),
+    Pin("sf_ce0", ("D16",), _CMOS, 4, "holds the StrataFlash off"),
+    Pin("sf_oe", ("C18",), _CMOS, 4, "holds the StrataFlash off"),
+    Pin("sf_we", ("D17",), _CMOS, 4, "holds the StrataFlash off"),
+    Pin("fpga_init_b", ("T3",), _CMOS, 4, "holds the Platform Flash off"),
+    Pin("led", ("F12", "E12", "E11", "F11", "C11", "D11", "E9", "F9"), _TTL, 8, "TD1 to TD6, CRC, permit"),
+    Pin("permit", ("A6",), _TTL, 6, "J2 pin 1; low is the safe state; needs a pull-down resistor"),
+    Pin("permit_pulse", ("B6",), _TTL, 6, "J2 pin 2; changes once a sample while the permit is high"),
+)
+
+
+def enable_pins(board: Board) -> list[str]:
+    """One for each output that the DAC drives."""
+    return [f"drive_{number}" for number in range(1, len(board.drives) + 1)]
+
+
+def board_pins(board: Board) -> tuple[Pin, ...]:
+    enables = (
+        Pin(name, (_ENABLE_SITES[place],), _TTL, 6, f"J1 pin {place + 1}; enables output {drive.output + 1}")
+        for place, (name, drive) in enumerate(zip(enable_pins(board), board.drives, strict=True))
+    )
+    return (*_FIXED, *enables)

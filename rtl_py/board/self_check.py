@@ -1,0 +1,50 @@
+"""A self-checking test bench of the core in plain VHDL-93, for ISim or any other simulator."""
+
+import numpy as np
+
+from fuzzysil.fuzzy import fixed
+from fuzzysil.fuzzy.codes import encode
+from fuzzysil.fuzzy.probes import covering_codes, random_points
+from fuzzysil.rtl_py.design import Design
+from fuzzysil.rtl_py.names import input_ports, no_rule_ports, output_ports
+from fuzzysil.rtl_py.structure import Assembly
+from fuzzysil.templating import render
+
+TEST_BENCH = "fuzzy_core_tb"
+_SEED = (6, 0)
+_COVERING, _RANDOM = 32, 16
+
+
+def self_check_text(design: Design, core: Assembly) -> str:
+    """Its samples fire the rules and cross the input range, and their answers are the bit-true model's."""
+    program, rng = design.program, np.random.default_rng(_SEED)
+    controller, precision = program.controller, program.precision
+    random = encode(controller.inputs, random_points(controller, _RANDOM, rng), precision.input_bits)
+    codes = np.vstack([covering_codes(program, rng)[:_COVERING], random])
+    results = fixed.infer(program, codes)
+    samples = [
+        (
+            [f"{code:0{precision.input_bits}b}" for code in inputs],
+            [
+                f"{code:0{precision.output_bits}b}" if fires else None
+                for code, fires in zip(*outputs, strict=True)
+            ],
+        )
+        for inputs, *outputs in zip(
+            codes.tolist(), results.codes.tolist(), results.fired.tolist(), strict=True
+        )
+    ]
+    return render(
+        "fuzzysil.rtl_py.board",
+        "test_bench.vhd.j2",
+        name=TEST_BENCH,
+        core=core,
+        design=design,
+        samples=samples,
+        inputs=input_ports(controller),
+        outputs=[
+            (*pair, flag)
+            for pair, flag in zip(output_ports(controller), no_rule_ports(controller), strict=True)
+        ],
+        troubles=[port for port in core.ports if port.name.startswith(("alarm", "degraded", "tripped"))],
+    )
