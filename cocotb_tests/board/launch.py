@@ -1,0 +1,37 @@
+"""The board's bench as a function."""
+
+from collections.abc import Sequence
+
+from fuzzysil.cocotb_tests.board.script import Job, Step, Trace
+from fuzzysil.cocotb_tests.board.sources import BENCH_TOP, bench_files
+from fuzzysil.cocotb_tests.ghdl import Simulation
+from fuzzysil.faults.netlist import Netlist
+from fuzzysil.rtl_py.board.plan import CLOCK_HZ, Board
+from fuzzysil.rtl_py.structure import Assembly
+
+
+class BoardBench:
+    """A board, analysed once. `flash` is what its flash holds; `gate_level` is as in `bench_files`."""
+
+    def __init__(
+        self, board: Board, top: Assembly, flash: bytes, gate_level: tuple[str, Netlist] | None = None
+    ) -> None:
+        self.board, self.period_ns = board, round(board.period_clocks * 1e9 / CLOCK_HZ)
+        self._flash, self._simulation = flash, Simulation(bench_files(top, gate_level), BENCH_TOP)
+
+    def play(
+        self,
+        prelude: Sequence[Step],
+        branches: Sequence[Sequence[Step]] = ((),),
+        *,
+        noisy: bool = False,
+        after_trip: int | None = None,
+    ) -> list[Trace]:
+        """From power-up, a trace for each branch. The options are those of `Job`."""
+        steps = tuple(prelude), tuple(map(tuple, branches))
+        job = Job(self.period_ns, CLOCK_HZ, self.board.watchdog_hz, self._flash, *steps, noisy, after_trip)
+        traces: list[Trace] = self._simulation.run("fuzzysil.cocotb_tests.board.bench", job)
+        return traces
+
+    def close(self) -> None:
+        self._simulation.close()

@@ -1,0 +1,54 @@
+"""What the board's bench is asked to do, and what it saw."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fuzzysil.cocotb_tests.board.defects import Defects
+
+# The numbers of a `faults.models.Fault`, in its order. The bench starts faster without that module.
+LogicFault = tuple[int, int, int, int, int]
+
+
+@dataclass(frozen=True)
+class Step:
+    """The state of the world for some sample periods."""
+
+    periods: float
+    volts: tuple[float, float]  # at VINA and VINB
+    defects: Defects = field(default_factory=dict)
+    button: bool = False
+    fault: LogicFault | None = None  # in the block that runs as a netlist; it stays from then on
+
+
+@dataclass(frozen=True)
+class Job:
+    """Each branch starts from the very state that the `prelude` leaves."""
+
+    period_ns: int
+    clock_hz: float
+    watchdog_hz: float
+    flash: bytes
+    prelude: tuple[Step, ...]
+    branches: tuple[tuple[Step, ...], ...]
+    noisy: bool = False  # MISO, while it floats
+    after_trip: int | None = None  # a branch ends this many periods after the permit falls
+
+
+class Seen(NamedTuple):
+    time_ns: float
+    volts: tuple[float, ...]  # of the DAC's A to D
+    permit: bool
+    enables: int
+    led: int
+    core_alarms: int  # a bit for each of the core's alarm ports
+
+
+@dataclass(frozen=True)
+class Trace:
+    changes: tuple[Seen, ...]  # from power-up
+    pulses_ns: tuple[float, ...]  # the edges of permit_pulse
+    violations: tuple[str, ...]
+    end_ns: float
+
+    def at(self, time_ns: float) -> Seen:
+        return next(seen for seen in reversed(self.changes) if seen.time_ns <= time_ns)
