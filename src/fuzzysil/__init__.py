@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from fuzzysil.errors import CheckError, InputError, InputWarning
 
 if TYPE_CHECKING:
+    from fuzzysil.board.image import flash_image
     from fuzzysil.calculator import pfd, pfd_cases
     from fuzzysil.evaluation import evaluate
     from fuzzysil.fault_trees import tree
@@ -23,6 +24,7 @@ __all__ = [
     "assess",
     "compare",
     "evaluate",
+    "flash_image",
     "generate",
     "pfd",
     "pfd_cases",
@@ -37,6 +39,7 @@ _HOMES = {
     "assess": "study",
     "compare": "pipeline",
     "evaluate": "evaluation",
+    "flash_image": "board.image",
     "generate": "generation",
     "pfd": "calculator",
     "pfd_cases": "calculator",

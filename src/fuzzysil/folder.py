@@ -45,13 +45,13 @@ def _exported(folder: Path) -> set[str]:
     return {f"{_VHDL}/{name}" for name in names if name == Path(name).name and name.endswith(".vhd")}
 
 
-def warn_of_older_results(folder: Path, vhdl_sha256: str) -> None:
+def warn_of_older_results(folder: Path, *vhdl_sha256: str) -> None:
     """New VHDL must not pass for the design that an earlier campaign in the same folder measured."""
     try:
         measured = json.loads((folder / SUMMARY).read_bytes())["hardware"]["vhdl_sha256"]
     except (OSError, ValueError, KeyError, TypeError):
         return
-    if measured != vhdl_sha256:
+    if measured not in vhdl_sha256:
         message = (
             f"{folder}: the results here are for another design than the new VHDL; run the campaign again"
         )

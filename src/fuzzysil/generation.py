@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from fuzzysil import folder
+from fuzzysil.board.export import export_files
+from fuzzysil.board.planning import BoardFacts, Fitted, chosen_board
 from fuzzysil.fuzzy.codes import decode
 from fuzzysil.fuzzy.holes import Hole, find_holes
 from fuzzysil.hardware import Hardware, plan_hardware
@@ -16,6 +18,7 @@ from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.device import Usage, device_usage
 from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.rtl_py.names import output_ports
+from fuzzysil.rtl_py.structure import Assembly
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,8 @@ class Generated:
     outputs: tuple[OutputFacts, ...]
     holes: tuple[Hole, ...]
     device: tuple[Usage, ...]  # of the XC3S500E
-    vhdl_sha256: str
+    board: BoardFacts | None
+    vhdl_sha256: str  # of all exported VHDL
 
 
 def generate(
@@ -59,22 +63,26 @@ def generate(
     out: str | PathLike[str],
     *,
     arch: str | None = None,
+    board: str | None = None,
     dialect: str | None = None,
     block: str | None = None,
     ranges: Ranges | None = None,
 ) -> Generated:
     """Write the VHDL of a controller, its file or a project file to ``out/vhdl``.
 
+    With a `board`, that is the whole design, and ``out/ise`` gets its project for Xilinx ISE.
     It needs neither GHDL nor Yosys. The last three options are those of `fuzzy.read_controller`.
     """
-    hardware = plan_hardware(load_project(source, dialect=dialect, block=block, ranges=ranges), arch)
-    generated = describe_hardware(hardware)
-    folder.publish(Path(out), folder.vhdl_export(vhdl_files(hardware.core)))
-    folder.warn_of_older_results(Path(out), generated.vhdl_sha256)
+    project = load_project(source, dialect=dialect, block=block, ranges=ranges)
+    hardware = plan_hardware(project, arch)
+    fitted = chosen_board(project, hardware, board)
+    generated = describe_hardware(hardware, fitted)
+    folder.publish(Path(out), export_files(hardware, fitted))
+    folder.warn_of_older_results(Path(out), generated.vhdl_sha256, _sha256(hardware.core))
     return generated
 
 
-def describe_hardware(hardware: Hardware) -> Generated:
+def describe_hardware(hardware: Hardware, fitted: Fitted | None = None) -> Generated:
     design = hardware.design
     controller, precision = design.program.controller, design.program.precision
     return Generated(
@@ -95,8 +103,13 @@ def describe_hardware(hardware: Hardware) -> Generated:
         outputs=tuple(_output_facts(design, index) for index in range(len(controller.outputs))),
         holes=find_holes(controller),
         device=device_usage(design),
-        vhdl_sha256=hashlib.sha256("".join(vhdl_files(hardware.core).values()).encode()).hexdigest(),
+        board=fitted.facts if fitted else None,
+        vhdl_sha256=_sha256(fitted.top if fitted else hardware.core),
     )
+
+
+def _sha256(top: Assembly) -> str:
+    return hashlib.sha256("".join(vhdl_files(top).values()).encode()).hexdigest()
 
 
 def _output_facts(design: Design, index: int) -> OutputFacts:

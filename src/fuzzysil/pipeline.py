@@ -22,9 +22,17 @@ if TYPE_CHECKING:
 _Path = str | PathLike[str]
 
 
-def run(source: Source, out: _Path, *, progress: Progress = silent, **options: Unpack[Given]) -> Summary:
+def run(
+    source: Source,
+    out: _Path,
+    *,
+    board: str | None = None,
+    progress: Progress = silent,
+    **options: Unpack[Given],
+) -> Summary:
     """Generate the VHDL, verify it, inject faults, assess the result, and write it all to `out`.
 
+    With a `board`, it also writes that and its ISE project, and injects faults into it.
     The options are those of the command line: `arch`, `engine`, `models`, `sample`, `seed`, `stimulus`,
     `replay`, `jobs`, `scheduler`, `dialect`, `block` and `ranges`. `progress` gets (stage, done, total).
     """
@@ -32,7 +40,7 @@ def run(source: Source, out: _Path, *, progress: Progress = silent, **options: U
 
     if path := _circuit_path(source):
         raise InputError("a netlist has no VHDL to generate; use the command campaign", path)
-    return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=True)
+    return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=True, board=board)
 
 
 def run_campaign(

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from fuzzysil.board.settings import BoardSettings
 from fuzzysil.faults.rates import UnitRates
 from fuzzysil.fuzzy.source import Dialect
 from fuzzysil.reliability.assessment import DemandMode
@@ -59,3 +60,4 @@ class Settings(_Table):
     campaign: CampaignSettings = CampaignSettings()
     safety: SafetySettings = SafetySettings()
     rates: UnitRates = UnitRates()
+    board: BoardSettings = BoardSettings()

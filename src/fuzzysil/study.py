@@ -71,6 +71,9 @@ def _check_same_design(source: Source) -> None:
         texts = [(vhdl / Path(name).name).read_text(encoding="utf-8", errors="replace") for name in names]
     except OSError:
         return
-    if source.vhdl_sha256 not in (None, hashlib.sha256("".join(texts).encode()).hexdigest()):
+    # A campaign on the core alone holds for that core on a board too; its files come first.
+    core = texts[: names.index("fuzzy_core.vhd") + 1] if "fuzzy_core.vhd" in names else texts
+    digests = (hashlib.sha256("".join(part).encode()).hexdigest() for part in (texts, core))
+    if source.vhdl_sha256 not in (None, *digests):
         cause = "the results are for another design than the VHDL beside them; run the campaign again"
         raise InputError(cause, Path(source.folder))

@@ -4,6 +4,7 @@ import re
 import pytest
 
 import fuzzysil
+from board_support import BOARD
 from fuzzysil.cocotb_tests.ghdl import analysed
 from fuzzysil.rtl_py.blocks.self_tests import table_signature
 from fuzzysil.rtl_py.export import vhdl_files
@@ -11,18 +12,20 @@ from support import COLD_ROOM, ROOT, fuzzysil_command, hardware_of
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.relative_to(folder): path.read_bytes() for path in folder.glob("*/*")}
 
 
 @pytest.mark.parametrize("hash_seed", ["1", "2"])
 def test_committed_export_is_current_and_reproducible(tmp_path, hash_seed):
     env = {**os.environ, "PYTHONHASHSEED": hash_seed}
     assert (
-        fuzzysil_command("generate", COLD_ROOM.with_suffix(".toml"), "--out", tmp_path, env=env).returncode
+        fuzzysil_command(
+            "generate", COLD_ROOM.with_suffix(".toml"), "--out", tmp_path, "--board", BOARD, env=env
+        ).returncode
         == 0
     )
-    cure = "run: fuzzysil generate examples/cold_room.toml --out generated_vhdl"
-    assert contents(tmp_path / "vhdl") == contents(ROOT / "generated_vhdl" / "vhdl"), cure
+    cure = "run: fuzzysil generate examples/cold_room.toml --out generated_vhdl --board " + BOARD
+    assert contents(tmp_path) == contents(ROOT / "generated_vhdl"), cure
 
 
 def test_a_second_conversion_in_one_process_is_the_same(tmp_path):

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fuzzysil import folder
+from fuzzysil.board.campaign import measure_board
+from fuzzysil.board.export import export_files
+from fuzzysil.board.planning import chosen_board
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.conduct import conduct, start_engine
 from fuzzysil.campaigns.options import Options
@@ -27,7 +30,6 @@ from fuzzysil.generation import Generated, describe_hardware
 from fuzzysil.hardware import Hardware, plan_hardware
 from fuzzysil.progress import Progress
 from fuzzysil.project import Project, Source, load_project
-from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.units import HOUR_S
 from fuzzysil.verification import verify_netlist, verify_vhdl
 
@@ -67,10 +69,17 @@ def plan(source: Source, options: Options) -> Plan:
 
 
 def measure_core(
-    source: Source, out: Path, options: Options, progress: Progress, *, with_vhdl: bool
+    source: Source,
+    out: Path,
+    options: Options,
+    progress: Progress,
+    *,
+    with_vhdl: bool,
+    board: str | None = None,
 ) -> Summary:
     planned = plan(source, options)
     settings, hardware = planned.project.settings, planned.hardware
+    fitted = chosen_board(planned.project, hardware, board) if with_vhdl else None
     with cluster.connect(options.scheduler) as client, open_store(out) as store:
         progress("Mapping with Yosys", 0, 0)
         experiment = planned.experiment()
@@ -83,8 +92,13 @@ def measure_core(
         rates = fault_rates(experiment.faults, settings.rates)
         campaign = conduct(experiment, rates, options, engine, run, client, progress)
 
+        fmeda, on_board = build_fmeda(experiment, campaign.evidence, settings.rates), None
+        if fitted:
+            on_board, fmeda = measure_board(
+                fitted, settings, fmeda, seed=options.seed, jobs=options.jobs, progress=progress
+            )
+
         progress("Writing the results", 0, 0)
-        fmeda = build_fmeda(experiment, campaign.evidence, settings.rates)
         settings_sha256 = hashlib.sha256(
             settings.model_dump_json(exclude={"controller"}).encode()
         ).hexdigest()
@@ -92,13 +106,14 @@ def measure_core(
         tripping = trips(campaign.records, cut_off_trips=is_too_short)
         summary = Summary(
             FORMAT,
-            Mapped(**vars(describe_hardware(hardware)), **vars(size_of(experiment.netlist))),
+            Mapped(**vars(describe_hardware(hardware, fitted)), **vars(size_of(experiment.netlist))),
             campaign_facts(campaign),
             claim_safety(experiment, campaign.evidence, fmeda, settings.safety, tripping),
             provenance(campaign, settings_sha256, mapped=True),
+            on_board,
         )
         report = report_html("report.html.j2", summary, campaign, settings=settings, fmeda=fmeda)
-        vhdl = folder.vhdl_export(vhdl_files(hardware.core)) if with_vhdl else {}
+        vhdl = export_files(hardware, fitted) if with_vhdl else {}
         publish_results(
             out, campaign, summary, {**vhdl, "fmeda.csv": fmeda_csv(fmeda), folder.REPORT: report}
         )

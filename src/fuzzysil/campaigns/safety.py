@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Evidence, Tally
 from fuzzysil.faults.experiment import Experiment
-from fuzzysil.faults.fmeda import CHANNELS, OUTSIDE, SHARED, Row, measured_parts
+from fuzzysil.faults.fmeda import CHANNELS, SHARED, Row, measured_parts
 from fuzzysil.faults.models import BRIDGES, COUPLINGS, STUCK, Model
 from fuzzysil.faults.netlist import Mask
 from fuzzysil.faults.verdicts import Verdict
@@ -75,14 +75,15 @@ def claim_safety(
     engines = [
         _engine(experiment, evidence, fmeda, settings, cap, at_bound=at_bound) for at_bound in (True, False)
     ]
-    outside = [_outside(row, settings) for row in fmeda if row.part in OUTSIDE]
+    others = dict.fromkeys(row.part for row in fmeda if row.part not in (CHANNELS, SHARED))
+    outside = [_outside([row for row in fmeda if row.part == part], settings) for part in others]
 
     def claim(extra: list[Subsystem], beta: float = settings.beta) -> Claim:
         variants = ([replace(channels, beta=beta, beta_d=beta), shared] for channels, shared in engines)
         return Claim.worse_of(*(assess([*parts, *extra], settings.demand_mode) for parts in variants))
 
     cases = {beta: claim([], beta) for beta in sorted({*_OTHER_BETAS, settings.beta})}
-    engine_rows = [row for row in fmeda if row.part not in OUTSIDE]
+    engine_rows = [row for row in fmeda if row.part not in others]
     measured = float(evidence.rates[~evidence.skipped].sum())
     return Safety(
         **vars(claim(outside)),
@@ -189,9 +190,15 @@ def _capped(safe: float, dangerous: float, dc: float) -> Rates:
 
 def _row_rates(row: Row) -> Rates:
     per_h = row.per_h
-    return Rates(per_h[Verdict.SAFE], per_h[Verdict.DANGEROUS_DETECTED], per_h[Verdict.DANGEROUS_UNDETECTED])
+    return Rates(per_h[Verdict.SAFE], per_h[Verdict.DANGEROUS_DETECTED], sum(per_h[v] for v in AGAINST_US))
 
 
-def _outside(row: Row, settings: SafetySettings) -> Subsystem:
+def _outside(rows: list[Row], settings: SafetySettings) -> Subsystem:
+    """The board's campaign injects no upsets, which caps what it measured."""
+    rates, cap = Rates(), _dc_cap((*STUCK, *BRIDGES))
+    for row in rows:
+        own = _row_rates(row)
+        is_capped = row.source == "measured" and own.dc > cap
+        rates += _capped(own.lambda_s_per_h, own.lambda_d_per_h, cap) if is_capped else own
     times = settings.proof_test_interval, settings.mttr
-    return Subsystem(row.part, Architecture.ONE_OF_ONE, _row_rates(row), *times, is_type_a=row.is_type_a)
+    return Subsystem(rows[0].part, Architecture.ONE_OF_ONE, rates, *times, is_type_a=rows[0].is_type_a)

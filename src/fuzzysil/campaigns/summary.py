@@ -17,6 +17,7 @@ from fuzzysil.faults.netlist import Netlist
 from fuzzysil.faults.verdicts import Verdict
 
 if TYPE_CHECKING:
+    from fuzzysil.board.campaign import BoardResults
     from fuzzysil.campaigns.core import Mapped
     from fuzzysil.campaigns.safety import Safety
 
@@ -75,6 +76,7 @@ class Summary:
     campaign: CampaignFacts
     safety: Safety | None
     provenance: Provenance
+    board: BoardResults | None = None
 
 
 def size_of(netlist: Netlist) -> Size:

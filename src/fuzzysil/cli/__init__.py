@@ -7,7 +7,7 @@ import warnings
 
 import typer
 
-from fuzzysil.cli import campaign, controller, reliability, terminal
+from fuzzysil.cli import board, campaign, controller, reliability, terminal
 from fuzzysil.errors import CheckError, InputError, InputWarning
 
 __all__ = ["main"]
@@ -25,6 +25,7 @@ app = typer.Typer(
 for command in (
     campaign.run,
     controller.generate,
+    board.flash,
     campaign.campaign,
     campaign.compare,
     *reliability.COMMANDS,

@@ -10,6 +10,7 @@ import typer
 
 import fuzzysil
 from fuzzysil.cli import terminal
+from fuzzysil.cli.board import Board, result_lines, wiring_lines
 from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse_ranges
 from fuzzysil.errors import CheckError, InputError
 
@@ -32,6 +33,7 @@ def run(
     source: Source,
     out: Out,
     arch: Arch = None,
+    board: Board = None,
     engine: Engine = None,
     models: Models = None,
     sample: Sample = None,
@@ -124,7 +126,8 @@ def _options(arguments: dict[str, Any]) -> dict[str, Any]:
 def _measure(function: Callable[..., "Summary"], source: Path, out: Path, **options: Any) -> None:
     with terminal.progress_display() as progress:
         summary = function(source, out, progress=progress, **options)
-    terminal.say([*terminal.summary_lines(summary), f"Report: {out / 'report.html'}"])
+    board = [*wiring_lines(getattr(summary.hardware, "board", None), out), *result_lines(summary.board)]
+    terminal.say([*terminal.summary_lines(summary), *board, f"Report: {out / 'report.html'}"])
     safety = summary.safety
     if safety and safety.required_sil and safety.sil < safety.required_sil:
         raise CheckError(f"the required SIL {safety.required_sil} is not reached")

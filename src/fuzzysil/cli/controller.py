@@ -7,6 +7,7 @@ import typer
 
 import fuzzysil
 from fuzzysil.cli import terminal
+from fuzzysil.cli.board import Board, wiring_lines
 from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse_ranges
 
 
@@ -14,15 +15,18 @@ def generate(
     source: Source,
     out: Out,
     arch: Arch = None,
+    board: Board = None,
     dialect: Dialect = None,
     block: Block = None,
     ranges: Range = None,
 ) -> None:
-    """Write the VHDL to DIR/vhdl."""
+    """Write the VHDL to DIR/vhdl, and with a board its ISE project to DIR/ise."""
     generated = fuzzysil.generate(
-        source, out, arch=arch, dialect=dialect, block=block, ranges=parse_ranges(ranges)
+        source, out, arch=arch, board=board, dialect=dialect, block=block, ranges=parse_ranges(ranges)
     )
-    terminal.say([*terminal.hardware_lines(generated), f"VHDL: {out / 'vhdl'}"])
+    terminal.say(
+        [*terminal.hardware_lines(generated), *wiring_lines(generated.board, out), f"VHDL: {out / 'vhdl'}"]
+    )
 
 
 def evaluate(

@@ -1,0 +1,87 @@
+"""The board's campaign: what lies outside its logic, a sample of that logic, and its size."""
+
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from typing import Any
+
+from fuzzysil.board import outside, own_logic
+from fuzzysil.board.depth import LogicPath, deepest_path
+from fuzzysil.board.failure_modes import failure_modes
+from fuzzysil.board.fmeda import PartCoverage, logic_rows, logic_tally, part_coverage, with_coverage
+from fuzzysil.board.outside import Finding
+from fuzzysil.board.own_logic import LogicFinding
+from fuzzysil.board.planning import Fitted
+from fuzzysil.board.rig import Rig
+from fuzzysil.faults.coverage import Coverage
+from fuzzysil.faults.fmeda import Row
+from fuzzysil.faults.mapping import map_assembly
+from fuzzysil.faults.netlist import Netlist
+from fuzzysil.progress import Progress
+from fuzzysil.settings import Settings
+
+_STAGE = "Injecting faults into the board"
+
+
+@dataclass(frozen=True)
+class BoardResults:
+    """The size is that of the whole board, core included."""
+
+    luts: int
+    flip_flops: int
+    block_rams: int
+    multipliers: int
+    deepest_path: LogicPath
+    failure_modes: tuple[Finding, ...]
+    parts: tuple[PartCoverage, ...]
+    logic_faults: tuple[LogicFinding, ...]
+    logic_dc: Coverage
+
+
+def measure_board(
+    fitted: Fitted, settings: Settings, fmeda: list[Row], *, seed: int, jobs: int, progress: Progress
+) -> tuple[BoardResults, list[Row]]:
+    """The results, and the core's FMEDA with them in place of what it assumed of the board."""
+    progress(_STAGE, 0, 0)
+    # MyHDL cannot convert in several threads at once, so both top levels are built first.
+    rig, exported = Rig(fitted), fitted.top
+    modes, tolerance = failure_modes(rig.board.window, rig.board.image_bytes), settings.campaign.tolerance
+    simulated = rig.top
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        mapped = pool.submit(map_assembly, exported)
+        golden = pool.submit(own_logic.fault_free, rig)
+        own = pool.submit(own_logic.map_own_logic, simulated) if settings.board.logic_faults else None
+        injections = [
+            *(
+                pool.submit(outside.inject_in_service, rig, level, modes, tolerance)
+                for level in outside.LEVELS
+            ),
+            pool.submit(outside.inject_at_power_on, rig, modes),
+        ]
+        blocks = list(own_logic.blocks_of(simulated, own.result(), settings.rates)) if own else []
+        samples = [
+            pool.submit(own_logic.inject, rig, block, draws, golden.result(), tolerance)
+            for block, draws in own_logic.draw(blocks, settings.board.logic_faults, seed)
+        ]
+        work: list[Future[Any]] = [mapped, golden, *injections, *samples]
+        for done, future in enumerate(as_completed(work), start=1):
+            future.result()
+            progress(_STAGE, done, len(work))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+    runs = [future.result() for future in injections]
+    findings = tuple(outside.finding(mode, [run[mode] for run in runs if mode in run]) for mode in modes)
+    logic_faults = tuple(finding for future in samples for finding in future.result())
+    netlist, parts = mapped.result(), part_coverage(findings)
+    real_blocks = list(own_logic.blocks_of(exported, netlist, settings.rates))
+    tally = logic_tally(real_blocks, logic_faults)
+    results = BoardResults(
+        *_size(netlist), deepest_path(netlist), findings, parts, logic_faults, tally.coverage()
+    )
+    return results, [*with_coverage(fmeda, parts), *logic_rows(real_blocks, tally, settings.rates)]
+
+
+def _size(netlist: Netlist) -> tuple[int, int, int, int]:
+    luts = sum(gate.is_lut for gate in netlist.gates)
+    return luts, len(netlist.flip_flops), len(netlist.memories), len(netlist.multipliers)

@@ -1,0 +1,97 @@
+"""The board's campaign as rows of the FMEDA. Rates stay inputs; only their split is measured."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzysil.board.failure_modes import ADC, CLOCK, DAC
+from fuzzysil.board.outside import Finding
+from fuzzysil.board.own_logic import Block, LogicFinding
+from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Tally
+from fuzzysil.faults.fmeda import Row
+from fuzzysil.faults.rates import UnitRates
+from fuzzysil.faults.verdicts import Verdict
+
+_LOGIC = "board logic"
+_HARMLESS = (Verdict.SAFE.label, Verdict.NO_EFFECT.label)
+
+
+@dataclass(frozen=True)
+class PartCoverage:
+    """ASSUMED: a part's dangerous failure modes are equally likely, and the list has them all."""
+
+    part: str
+    dangerous_modes: int
+    credited: int
+    dc: float
+
+
+def part_coverage(findings: Sequence[Finding]) -> tuple[PartCoverage, ...]:
+    parts = []
+    for part in (CLOCK, ADC, DAC):
+        credits = [one.credited for one in findings if one.part == part and one.verdict not in _HARMLESS]
+        parts.append(PartCoverage(part, len(credits), sum(credits), sum(credits) / len(credits)))
+    return tuple(parts)
+
+
+def with_coverage(fmeda: Sequence[Row], parts: Sequence[PartCoverage]) -> Iterator[Row]:
+    measured = {part.part: part for part in parts}
+    for row in fmeda:
+        if part := measured.get(row.part):
+            per_h = list(row.per_h)
+            dangerous = per_h[Verdict.DANGEROUS_DETECTED] + per_h[Verdict.DANGEROUS_UNDETECTED]
+            per_h[Verdict.DANGEROUS_DETECTED] = dangerous * part.dc
+            per_h[Verdict.DANGEROUS_UNDETECTED] = dangerous * (1 - part.dc)
+            yield replace(row, source="measured", faults_classified=part.dangerous_modes, per_h=tuple(per_h))
+        else:
+            yield row
+
+
+def logic_tally(blocks: Sequence[Block], findings: Sequence[LogicFinding]) -> Tally:
+    """With no sample, the whole rate is unresolved."""
+    per_h = float(sum(block.rates.sum() for block in blocks))
+    draws = np.array(
+        [sum(one.draws for one in findings if one.verdict == verdict.label) for verdict in Verdict]
+    )
+    if not findings:
+        return Tally(0.0, np.zeros(len(Verdict)), None, 0.0, per_h)
+    return Tally(per_h, draws / draws.sum(), draws, 0.0, 0.0)
+
+
+def logic_rows(blocks: Sequence[Block], tally: Tally, rates: UnitRates) -> Iterator[Row]:
+    """The sample is small, so its row holds the upper bound of the dangerous rate and the lower of the DC."""
+    total, dangerous = tally.examined_per_h + tally.skipped_per_h, tally.most(*DETECTED, *AGAINST_US)
+    detected, undetected = dangerous * tally.coverage().lower_bound, tally.rate(Verdict.DANGEROUS_UNDETECTED)
+    permanent = {
+        Verdict.DANGEROUS_DETECTED: detected,
+        Verdict.DANGEROUS_UNDETECTED: undetected,
+        Verdict.UNRESOLVED: max(0.0, dangerous - detected - undetected),
+        Verdict.DETECTED_UNEXERCISED: total - dangerous,
+    }
+    draws = 0 if tally.draws is None else int(tally.draws.sum())
+    yield _row("LUTs, flip-flops and nets", "permanent", draws, permanent)
+
+    nets = sum(block.nets for block in blocks)
+    routing = nets * rates.routing_bits_per_net * rates.configuration_bit_upset
+    for resource, failure, per_h in (
+        (
+            "inside of multipliers",
+            "permanent",
+            rates.multiplier * sum(len(b.netlist.multipliers) for b in blocks),
+        ),
+        ("LUTs, flip-flops and routing", "upset", routing + sum(block.upsets_per_h for block in blocks)),
+    ):
+        if per_h:
+            dangerous = per_h * rates.unmeasured_dangerous
+            yield _row(
+                resource,
+                failure,
+                0,
+                {Verdict.DANGEROUS_UNDETECTED: dangerous, Verdict.NO_EFFECT: per_h - dangerous},
+            )
+
+
+def _row(resource: str, failure: str, draws: int, per_h: dict[Verdict, float]) -> Row:
+    figures = tuple(per_h.get(verdict, 0.0) for verdict in Verdict)
+    return Row(_LOGIC, "", resource, failure, "measured" if draws else "assumed", False, draws, figures)

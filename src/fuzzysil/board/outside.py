@@ -1,0 +1,109 @@
+"""The campaign on the converters, the clocks and the rest of what lies outside the board's own logic."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fuzzysil.board.failure_modes import FailureMode
+from fuzzysil.board.judging import TD5, Effect, effect_of
+from fuzzysil.board.rig import Rig
+from fuzzysil.cocotb_tests.board.defects import Defects
+from fuzzysil.cocotb_tests.board.script import Step
+from fuzzysil.faults.verdicts import Verdict
+
+MIDDLE = 0.5
+LEVELS = (MIDDLE, 0.2, 0.8)  # of the signal, as shares of its limits
+# The signal rests, moves once towards the middle or beyond, and rests again. So no later move of it can
+# pass for the detection of a fault that a slow process would have left at work.
+_STEADY_PERIODS = 4
+_AFTER_TRIP = 1
+_WORST_FIRST = (
+    Verdict.DANGEROUS_UNDETECTED,
+    Verdict.UNRESOLVED,
+    Verdict.DANGEROUS_DETECTED,
+    Verdict.SAFE,
+    Verdict.NO_EFFECT,
+)
+
+Injection = tuple[Verdict, Effect]
+
+
+@dataclass(frozen=True)
+class Finding:
+    part: str
+    fault: str
+    table: str  # of Bsiss (2013); empty for a line that is not in it
+    claimed: str
+    verdict: str  # the worst at any level of the signal
+    caught_by: tuple[str, ...]  # every check that fired in time, at any level
+    levels_caught: int
+    levels: int
+    credited: bool  # as detected, in the FMEDA
+
+
+def inject_in_service(
+    rig: Rig, level: float, modes: Sequence[FailureMode], tolerance: float
+) -> dict[FailureMode, Injection]:
+    """Each fault starts between two samples, on a board that has been running at this level."""
+    modes = [mode for mode in modes if not mode.at_power_on and (mode.is_analog or level == MIDDLE)]
+
+    def branch(defects: Defects) -> list[Step]:
+        moved = level - rig.move if level > MIDDLE else level + rig.move
+        return [rig.step(_STEADY_PERIODS, share, defects) for share in (level, moved)]
+
+    start_up, different = rig.start_up(level), list(dict.fromkeys((mode.site, mode.number) for mode in modes))
+    with rig.bench() as bench:
+        branches = [branch({}), *(branch(dict([defect])) for defect in different)]
+        golden, *traces = bench.play([start_up], branches, after_trip=_AFTER_TRIP)
+    start_ns = start_up.periods * bench.period_ns
+    rig.check_healthy(golden, level, start_ns, golden.end_ns)
+    effects = {
+        defect: effect_of(rig, trace, golden, start_ns, tolerance)
+        for defect, trace in zip(different, traces, strict=True)
+    }
+    return {mode: _judged(mode, effects[mode.site, mode.number]) for mode in modes}
+
+
+def inject_at_power_on(rig: Rig, modes: Sequence[FailureMode]) -> dict[FailureMode, Injection]:
+    """Such a board must never give its permit."""
+    modes = [mode for mode in modes if mode.at_power_on]
+    if not modes:
+        return {}
+    with rig.bench() as bench:
+        traces = bench.play([], [[rig.start_up(MIDDLE, {mode.site: mode.number})] for mode in modes])
+    injections = {}
+    for mode, trace in zip(modes, traces, strict=True):
+        effect = effect_of(rig, trace, trace, trace.changes[0].time_ns, 0.0)
+        is_refused = effect.checks and not any(seen.permit for seen in trace.changes)
+        injections[mode] = Verdict.DANGEROUS_DETECTED if is_refused else Verdict.DANGEROUS_UNDETECTED, effect
+    return injections
+
+
+def _judged(mode: FailureMode, effect: Effect) -> Injection:
+    """The checks stand before the DAC, so a fault that trips often shows no harm.
+
+    A permit that falls with no check is the work of its resistor: safe, but no detection.
+    """
+    is_masked = bool(effect.checks) and not effect.harmed and effect.trip_ns == math.inf
+    if effect.in_time or is_masked:
+        return Verdict.DANGEROUS_DETECTED if mode.can_harm and effect.checks else Verdict.SAFE, effect
+    if effect.harmed:
+        return Verdict.DANGEROUS_UNDETECTED, effect
+    return Verdict.UNRESOLVED if mode.can_harm else Verdict.NO_EFFECT, effect
+
+
+def finding(mode: FailureMode, injections: Sequence[Injection]) -> Finding:
+    """TD5 alone earns no credit: it sees only a fault that comes abruptly and far from the signal."""
+    verdict = min((verdict for verdict, _ in injections), key=_WORST_FIRST.index)
+    caught = [e for verdict, e in injections if verdict in (Verdict.DANGEROUS_DETECTED, Verdict.SAFE)]
+    return Finding(
+        mode.part,
+        mode.name,
+        mode.table,
+        mode.claimed,
+        verdict.label,
+        tuple(dict.fromkeys(check for effect in caught for check in effect.checks or ["pull-down"])),
+        len(caught),
+        len(injections),
+        verdict == Verdict.DANGEROUS_DETECTED and all(set(effect.checks) - {TD5} for effect in caught),
+    )

@@ -1,0 +1,141 @@
+"""The campaign on the board's own logic: a sample of its faults, in closed loop with the converters.
+
+The faulty block runs as Yosys's netlist of fault-capable models, and the others as their VHDL.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzysil.board.judging import Effect, effect_of
+from fuzzysil.board.outside import MIDDLE
+from fuzzysil.board.rig import Rig
+from fuzzysil.cocotb_tests.board.script import Step, Trace
+from fuzzysil.cocotb_tests.board.sources import core_of
+from fuzzysil.errors import CheckError
+from fuzzysil.faults import proofs
+from fuzzysil.faults.mapping import map_assembly
+from fuzzysil.faults.models import Faults, Model, Place
+from fuzzysil.faults.names import Names
+from fuzzysil.faults.netlist import Floats, Netlist, Terminal
+from fuzzysil.faults.rates import UnitRates, fault_rates
+from fuzzysil.faults.sites import list_faults
+from fuzzysil.faults.verdicts import Verdict
+from fuzzysil.rtl_py.board.top import CORE
+from fuzzysil.rtl_py.structure import CLOCK, Assembly
+
+_SAMPLING_STREAM = 7
+# The signal rests, moves up and down, and rests. Then it leaves its limits: a demand on the trip path.
+_MOVES = (0, 0, 1, 0.3, -0.6, -1.5, -1.5, -1.5, -1.5)
+_DEMAND = Step(3, (0.0, 0.0))
+
+
+@dataclass(frozen=True)
+class Block:
+    label: str
+    netlist: Netlist
+    faults: Faults  # permanent, and not proved harmless
+    rates: Floats
+    upsets_per_h: float
+    nets: int
+
+
+@dataclass(frozen=True)
+class LogicFinding:
+    site: str
+    block: str
+    model: str
+    verdict: str
+    caught_by: tuple[str, ...]
+    draws: int
+
+
+def map_own_logic(top: Assembly) -> Netlist:
+    """The board without its core, whose ports become the board's."""
+    taken = {port.name for port in top.ports}
+    ports = [
+        replace(port, is_output=not port.is_output) for port in core_of(top).ports if port.name not in taken
+    ]
+    others = tuple(instance for instance in top.instances if instance.label != CORE)
+    return map_assembly(replace(top, ports=(*top.ports, *ports), instances=others))
+
+
+def blocks_of(top: Assembly, netlist: Netlist, unit_rates: UnitRates) -> Iterator[Block]:
+    for instance in top.instances:
+        label = instance.label
+        if cells := [cell for cell in netlist.cells if cell.block == label]:
+            for port in instance.unit.ports:
+                if port.name != CLOCK and (nets := netlist.wires.get(f"{label}.{port.name}")):
+                    cells.append(Terminal(port.name, "", *((nets, ()) if port.is_output else ((), nets))))
+            alone = Netlist.of(cells)
+            faults = list_faults(alone)
+            faults = faults.select(np.array([bool(cell.block) for cell in alone.cells])[faults.cell])
+            rates, is_upset = fault_rates(faults, unit_rates), faults.model == Model.SEU
+            wanted = ~is_upset & ~proofs.proved_no_effect(alone, faults)
+            stems = int(((faults.model == Model.SA0) & (faults.place == Place.NET)).sum())
+            yield Block(
+                label, alone, faults.select(wanted), rates[wanted], float(rates[is_upset].sum()), stems
+            )
+
+
+def draw(blocks: Sequence[Block], count: int, seed: int) -> Iterator[tuple[Block, dict[int, int]]]:
+    """Independent draws in proportion to rate: for each block that has any, how often each fault came."""
+    if not count:
+        return
+    rates = np.concatenate([block.rates for block in blocks])
+    drawn = np.random.default_rng((_SAMPLING_STREAM, seed)).multinomial(count, rates / rates.sum())
+    for block, own in zip(blocks, np.split(drawn, np.cumsum([len(b.rates) for b in blocks])), strict=False):
+        if own.any():
+            yield block, {fault: int(own[fault]) for fault in np.flatnonzero(own).tolist()}
+
+
+def fault_free(rig: Rig) -> Trace:
+    start_up = rig.start_up(MIDDLE)
+    with rig.bench() as bench:
+        (golden,) = bench.play([start_up], [_workload(rig)])
+    start_ns = start_up.periods * bench.period_ns
+    rig.check_healthy(golden, MIDDLE, start_ns, start_ns + len(_MOVES) * bench.period_ns)
+    if golden.changes[-1].permit:
+        raise CheckError("with no fault, the board ignores a signal beyond its limits")
+    return golden
+
+
+def inject(
+    rig: Rig, block: Block, draws: dict[int, int], golden: Trace, tolerance: float
+) -> list[LogicFinding]:
+    """First without a fault, when the netlist must do just what the block's VHDL did."""
+    start_up, (first, *rest) = rig.start_up(MIDDLE), _workload(rig)
+    faults = [block.faults[index] for index in draws]
+    numbers = [(int(f.model), int(f.place), f.victim, f.other, f.variant) for f in faults]
+    with rig.bench((block.label, block.netlist)) as bench:
+        branches = [[replace(first, fault=fault), *rest] for fault in (None, *numbers)]
+        healthy, *traces = bench.play([start_up], branches, after_trip=1)
+    if [seen[1:] for seen in healthy.changes] != [seen[1:] for seen in golden.changes]:
+        raise CheckError(f"the netlist of the board's {block.label} differs from its VHDL")
+    start_ns = start_up.periods * bench.period_ns
+    demand_ns = start_ns + len(_MOVES) * bench.period_ns
+    sites = Names.after_cells(block.netlist).sites(block.faults.select(np.array(list(draws))))
+    findings = []
+    for site, count, fault, trace in zip(sites, draws.values(), faults, traces, strict=True):
+        # What the demand brings about is judged apart, and is no detection.
+        early = tuple(seen for seen in trace.changes if seen.time_ns < demand_ns)
+        before = replace(trace, changes=early, end_ns=min(trace.end_ns, demand_ns))
+        effect = effect_of(rig, before, golden, start_ns, tolerance)
+        verdict = _verdict(effect, ignores_demand=trace.changes[-1].permit)
+        findings.append(
+            LogicFinding(site, block.label, fault.model.label, verdict.label, effect.checks, count)
+        )
+    return findings
+
+
+def _workload(rig: Rig) -> list[Step]:
+    return [*rig.moves(MIDDLE, _MOVES), _DEMAND]
+
+
+def _verdict(effect: Effect, *, ignores_demand: bool) -> Verdict:
+    if ignores_demand or (effect.harmed and not effect.in_time):
+        return Verdict.DANGEROUS_UNDETECTED
+    if effect.harmed:
+        return Verdict.DANGEROUS_DETECTED
+    return Verdict.DETECTED_UNEXERCISED if effect.in_time else Verdict.UNRESOLVED

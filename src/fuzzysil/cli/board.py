@@ -1,0 +1,61 @@
+"""The command line's part in the board: its option, the flash command, and what is shown of it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import fuzzysil
+from fuzzysil.cli import terminal
+from fuzzysil.wording import percent
+
+if TYPE_CHECKING:
+    from fuzzysil.board.campaign import BoardResults
+    from fuzzysil.board.planning import BoardFacts
+
+_CLOCK_NS = 20
+
+Board = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Put the core on this board, with an ISE project: spartan3e-starter."),
+]
+
+
+def flash(
+    bitstream: Annotated[Path, typer.Argument(metavar="FILE.bit", help="The bitstream that ISE built.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An .mcs or .bit file. Default: FILE.mcs.")
+    ] = None,
+    image_bytes: Annotated[
+        int | None, typer.Option(help="The project's board.image_bytes, if stated.")
+    ] = None,
+) -> None:
+    """Append the CRC that the board checks at power-on, and write the flash image."""
+    image = fuzzysil.flash_image(bitstream, out, image_bytes=image_bytes)
+    terminal.say([f"CRC {image.crc:04X} follows {image.image_bytes} bytes", f"Image: {image.path}"])
+
+
+def wiring_lines(board: "BoardFacts | None", out: Path) -> Iterator[str]:
+    if board is not None:
+        yield f"Board {board.name}, with a {board.watchdog_hz / 1e6:g} MHz oscillator in its clock socket:"
+        for name, text in (*board.inputs.items(), *board.outputs.items()):
+            yield f"  {name}: {text}"
+        yield f"ISE project: {out / 'ise'}"
+
+
+def result_lines(board: "BoardResults | None") -> Iterator[str]:
+    if board is not None:
+        yield (
+            f"Whole board: {board.luts} LUTs, {board.flip_flops} flip-flops, {board.block_rams} block RAMs, "
+            f"{board.multipliers} multipliers"
+        )
+        path_ns = board.deepest_path.estimate_ns
+        doubt = "; ISE may not reach 50 MHz" if path_ns > _CLOCK_NS else ""
+        yield f"  deepest path: about {path_ns:g} ns of the clock's {_CLOCK_NS}{doubt}"
+        counts = (f"{part.part} {part.credited} of {part.dangerous_modes}" for part in board.parts)
+        yield f"  dangerous failure modes detected: {', '.join(counts)}"
+        yield (
+            f"  its own logic: coverage at least {percent(board.logic_dc.lower_bound)}, "
+            f"from {len(board.logic_faults)} faults"
+        )
