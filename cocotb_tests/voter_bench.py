@@ -18,6 +18,7 @@ _INPUTS = (
         "rearm",
         "expired",
         "testing",
+        "judging",
         "test_failed",
         "alarms_a",
         "alarms_b",

@@ -116,7 +116,7 @@ def _output_registers(design: Design) -> list[Instance]:
         links: dict[str, Link] = {
             "value": value,
             "enable": enable,
-            "shut_off": "off" if design.tests_trip else "shut_off",
+            "shut_off": "off" if design.compares else "shut_off",
             "no_rule": no_rule_ports(controller)[index],
         }
         links["chosen"] = Slice("chosen", index * (bits + 1), bits + 1)

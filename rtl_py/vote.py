@@ -28,6 +28,8 @@ def voting_blocks(design: Design) -> Iterator[Instance]:
     }
     yield from _comparison(design, widths)
     yield _voter(design, widths)
+    if design.compares:
+        yield _guard(design)
     if design.tests_trip:
         yield Instance("trip_test", convert(comparison.trip_test, widths), {"alarm": "test_failed"})
     if design.may_degrade:
@@ -51,8 +53,19 @@ def _comparison(design: Design, widths: dict[str, int]) -> Iterator[Instance]:
             links = {**links, **shown}
         else:
             links["testing"] = None
-        links |= {"mismatch": f"mismatch{ending}", "alarm": f"disagreed{ending}"}
+        links |= {
+            "mismatch": f"mismatch{ending}",
+            "differed": f"differed{ending}",
+            "alarm": f"disagreed{ending}",
+        }
         yield Instance(f"comparator{ending}", convert(comparison.comparator, widths), links)
+
+
+def _guard(design: Design) -> Instance:
+    is_pair = len(design.sides) == 2
+    unit = convert(comparison.guard, {}, without=["mismatch_bc", "mismatch_ca"] * is_pair)
+    links: dict[str, Link] = {"mismatch_ab": "mismatch"} if is_pair else {}
+    return Instance("guard", unit, {**links, "test_failed": "test_failed" if design.tests_trip else None})
 
 
 def _voter(design: Design, widths: dict[str, int]) -> Instance:
@@ -61,7 +74,7 @@ def _voter(design: Design, widths: dict[str, int]) -> Instance:
     options: dict[str, Any] = {"may_degrade": design.may_degrade, "is_tested": design.tests_trip}
     unused = [
         *["expired"] * (not design.may_degrade),
-        *["testing", "test_failed"] * (not design.tests_trip),
+        *["testing", "judging", "test_failed"] * (not design.tests_trip),
         *["mismatch"] * (not design.compares),
         *["done_b", "result_b", "alarms_b"] * (not has_b),
         *["alarms_a", "alarms_b"] * (not design.self_tests),
@@ -83,4 +96,5 @@ def _voter(design: Design, widths: dict[str, int]) -> Instance:
         "degraded": "is_degraded",
         "done": "voted",
     }
-    return Instance("voter", unit, {**links, **dict.fromkeys(unused)})
+    heard = {f"mismatch{ending}": f"differed{ending}" for ending in comparators(design)}
+    return Instance("voter", unit, {**links, **heard, **dict.fromkeys(unused)})

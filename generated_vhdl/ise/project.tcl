@@ -43,6 +43,7 @@ xfile add ../../vhdl/channel.vhd
 xfile add ../../vhdl/test_pattern.vhd
 xfile add ../../vhdl/comparator.vhd
 xfile add ../../vhdl/voter.vhd
+xfile add ../../vhdl/guard.vhd
 xfile add ../../vhdl/trip_test.vhd
 xfile add ../../vhdl/degraded_timer.vhd
 xfile add ../../vhdl/output_1.vhd

@@ -15,12 +15,14 @@ entity comparator is
         done_b: in std_logic;
         result_b: in unsigned(12 downto 0);
         mismatch: out std_logic := '0';
+        differed: out std_logic := '0';
         alarm: out std_logic := '0'
     );
 end entity comparator;
 -- Two channels must finish on the same clock with the same result.
 --
--- `mismatch` is combinational, so that it concerns the very value that the voter is about to take.
+-- `mismatch` is combinational, so that it concerns the very value that the outputs are about to take.
+-- `differed` is the same a clock later, for the voter.
 
 architecture MyHDL of comparator is
 
@@ -35,6 +37,7 @@ mismatch <= differ;
 latch: process (clk) is
 begin
     if rising_edge(clk) then
+        differed <= stdl(bool(differ) and (not bool(clear)));
         if bool(clear) then
             alarm <= '0';
         elsif (bool(differ) and (not bool(testing))) then

@@ -47,10 +47,13 @@ architecture structure of fuzzy_core is
     signal shown_done_b: std_logic;
     signal shown_result_b: unsigned(12 downto 0);
     signal mismatch: std_logic;
+    signal differed: std_logic;
     signal disagreed: std_logic;
     signal expired: std_logic;
+    signal judging: std_logic;
     signal test_failed: std_logic;
     signal would_not_trip: std_logic;
+    signal armed: std_logic;
     signal chosen: unsigned(12 downto 0);
     signal load: std_logic;
     signal shut_off: std_logic;
@@ -115,6 +118,7 @@ begin
             done_b => shown_done_b,
             result_b => shown_result_b,
             mismatch => mismatch,
+            differed => differed,
             alarm => disagreed
         );
 
@@ -129,11 +133,13 @@ begin
             done_b => done_b,
             result_b => result_b,
             alarms_b => self_tests_b,
-            mismatch => mismatch,
+            mismatch => differed,
             expired => expired,
             testing => testing,
+            judging => judging,
             test_failed => test_failed,
             would_not_trip => would_not_trip,
+            armed => armed,
             chosen => chosen,
             load => load,
             shut_off => shut_off,
@@ -143,6 +149,15 @@ begin
             tripped => tripped
         );
 
+    guard: entity work.guard
+        port map (
+            armed => armed,
+            mismatch_ab => mismatch,
+            shut_off => shut_off,
+            test_failed => test_failed,
+            off => off
+        );
+
     trip_test: entity work.trip_test
         port map (
             clk => clk,
@@ -150,10 +165,9 @@ begin
             clear => clear,
             voted => voted,
             would_not_trip => would_not_trip,
-            shut_off => shut_off,
             testing => testing,
+            judging => judging,
             flip => flip,
-            off => off,
             alarm => test_failed
         );
 

@@ -12,21 +12,19 @@ entity trip_test is
         clear: in std_logic;
         voted: in std_logic;
         would_not_trip: in std_logic;
-        shut_off: in std_logic;
         testing: out std_logic := '0';
+        judging: out std_logic := '0';
         flip: out unsigned(13 downto 0) := (others => '0');
-        off: out std_logic := '0';
         alarm: out std_logic := '0'
     );
 end entity trip_test;
 -- Tries every bit after a reset, a clock each, and then one bit on the clock after each vote.
 --
--- If the voter would not have tripped, it cannot be trusted to now: `off` does not pass through it.
+-- The comparators are shown the bit while `testing`, and the voter hears of it while `judging`.
 
 architecture MyHDL of trip_test is
 
 signal active: std_logic := '0';
-signal failed: std_logic := '0';
 signal ring: unsigned(13 downto 0) := (others => '0');
 signal starting: std_logic := '0';
 
@@ -44,17 +42,16 @@ begin
             ring <= unsigned'(ring(13-1 downto 0) & ring(13));
             starting <= stdl(bool(starting) and (not bool(ring(13))));
         end if;
+        judging <= stdl(bool(active) and (not bool(clear)));
         if bool(clear) then
-            failed <= '0';
+            alarm <= '0';
         elsif bool(would_not_trip) then
-            failed <= '1';
+            alarm <= '1';
         end if;
     end if;
 end process step;
 
 testing <= active;
 flip <= ring;
-off <= stdl(bool(shut_off) or bool(failed));
-alarm <= failed;
 
 end architecture MyHDL;

@@ -19,8 +19,10 @@ entity voter is
         mismatch: in std_logic;
         expired: in std_logic;
         testing: in std_logic;
+        judging: in std_logic;
         test_failed: in std_logic;
         would_not_trip: out std_logic := '0';
+        armed: out std_logic := '0';
         chosen: out unsigned(12 downto 0) := (others => '0');
         load: out std_logic := '0';
         shut_off: out std_logic := '0';
@@ -85,10 +87,11 @@ begin
     end if;
 end process choose;
 
-would_not_trip <= stdl(bool(testing) and (state = 3) and (decided = 3));
+would_not_trip <= stdl(bool(judging) and (state = 3) and (decided = 3));
+armed <= stdl((state = 3) and (not bool(failed_a)) and (not bool(failed_b)) and (not bool(testing)));
 degraded <= stdl(True and ((state = 9) or (state = 5)));
 
-latch_follow: process (decided, finished, latch_rearm_before, rearm, state, test_failed, testing) is
+latch_follow: process (decided, finished, judging, latch_rearm_before, rearm, state, test_failed, testing) is
 begin
     latch_votes <= stdl(bool(finished) and (not (True and bool(testing))));
     if (state = 0) then
@@ -100,7 +103,7 @@ begin
         latch_following <= to_unsigned(3, 4);
     elsif (True and bool(test_failed)) then
         latch_following <= to_unsigned(0, 4);
-    elsif (True and bool(testing)) then
+    elsif (True and bool(judging)) then
         latch_following <= state;
     else
         latch_following <= decided;

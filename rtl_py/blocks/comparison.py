@@ -17,11 +17,13 @@ def comparator(
     done_b: Wire,
     result_b: Wire,
     mismatch: Wire,
+    differed: Wire,
     alarm: Wire,
 ) -> Any:
     """Two channels must finish on the same clock with the same result.
 
-    `mismatch` is combinational, so that it concerns the very value that the voter is about to take.
+    `mismatch` is combinational, so that it concerns the very value that the outputs are about to take.
+    `differed` is the same a clock later, for the voter.
     """
     differ = bit()
 
@@ -35,6 +37,7 @@ def comparator(
 
     @always(clk.posedge)
     def latch() -> None:
+        differed.next = differ and not clear
         if clear:
             alarm.next = False
         elif differ and not testing:
@@ -81,18 +84,17 @@ def trip_test(
     clear: Wire,
     voted: Wire,
     would_not_trip: Wire,
-    shut_off: Wire,
     testing: Wire,
+    judging: Wire,
     flip: Wire,
-    off: Wire,
     alarm: Wire,
 ) -> Any:
     """Tries every bit after a reset, a clock each, and then one bit on the clock after each vote.
 
-    If the voter would not have tripped, it cannot be trusted to now: `off` does not pass through it.
+    The comparators are shown the bit while `testing`, and the voter hears of it while `judging`.
     """
     top = len(flip) - 1
-    ring, starting, active, failed = vector(top + 1), bit(), bit(), bit()
+    ring, starting, active = vector(top + 1), bit(), bit()
 
     @always_comb
     def decode() -> None:
@@ -106,16 +108,43 @@ def trip_test(
         elif active:
             ring.next = concat(ring[top:], ring[top])
             starting.next = starting and not ring[top]
+        judging.next = active and not clear
         if clear:
-            failed.next = False
+            alarm.next = False
         elif would_not_trip:
-            failed.next = True
+            alarm.next = True
 
     @always_comb
     def outputs() -> None:
         testing.next = active
         flip.next = ring
-        off.next = shut_off or failed
-        alarm.next = failed
 
     return decode, step, outputs
+
+
+@block
+def guard(
+    armed: Wire,
+    mismatch_ab: Wire,
+    mismatch_bc: Wire,
+    mismatch_ca: Wire,
+    shut_off: Wire,
+    test_failed: Wire,
+    off: Wire,
+) -> Any:
+    """A path to the outputs that does not pass through the voter's decision, which would be too slow for a
+    disagreement, and cannot be trusted after a failed trip test. Combinational.
+    """
+    if mismatch_bc is None:
+
+        @always_comb
+        def cut_pair() -> None:
+            off.next = shut_off or test_failed or (armed and mismatch_ab)
+
+        return cut_pair
+
+    @always_comb
+    def cut() -> None:
+        off.next = shut_off or test_failed or (armed and mismatch_ab and mismatch_bc and mismatch_ca)
+
+    return cut

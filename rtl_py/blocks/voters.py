@@ -19,6 +19,7 @@ def _latch(
     rst: Wire,
     rearm: Wire,
     testing: Wire,
+    judging: Wire,
     test_failed: Wire,
     decided: Wire,
     finished: Wire,
@@ -31,7 +32,7 @@ def _latch(
     *,
     is_tested: bool,
 ) -> Any:
-    """Takes the `decided` state, but for the clock of a trip test, on which it only holds.
+    """Takes the `decided` state, but holds while a trip test is judged. No vote is taken while one is shown.
 
     Only a rising edge of `rearm` leaves the safe state, so a stuck button cannot defeat the latch.
     """
@@ -48,7 +49,7 @@ def _latch(
             following.next = ALL
         elif is_tested and test_failed:
             following.next = SAFE
-        elif is_tested and testing:
+        elif is_tested and judging:
             following.next = state
         else:
             following.next = decided
@@ -87,8 +88,10 @@ def voter(
     mismatch: Wire,
     expired: Wire,
     testing: Wire,
+    judging: Wire,
     test_failed: Wire,
     would_not_trip: Wire,
+    armed: Wire,
     chosen: Wire,
     load: Wire,
     shut_off: Wire,
@@ -148,10 +151,11 @@ def voter(
 
     @always_comb
     def report() -> None:
-        would_not_trip.next = testing and state == ALL and decided == ALL
+        would_not_trip.next = judging and state == ALL and decided == ALL
+        armed.next = state == ALL and not failed_a and not failed_b and not testing
         degraded.next = may_degrade and (state == WITHOUT_A or state == WITHOUT_B)
 
-    given = (clk, rst, rearm, testing, test_failed, decided, finished)
+    given = (clk, rst, rearm, testing, judging, test_failed, decided, finished)
     latch = named("latch", _latch(*given, state, load, shut_off, clear, done, tripped, is_tested=is_tested))
     return diagnose, decide, choose, report, latch
 
@@ -172,8 +176,10 @@ def median_voter(
     mismatch_ca: Wire,
     expired: Wire,
     testing: Wire,
+    judging: Wire,
     test_failed: Wire,
     would_not_trip: Wire,
+    armed: Wire,
     chosen: Wire,
     load: Wire,
     shut_off: Wire,
@@ -219,9 +225,10 @@ def median_voter(
 
     @always_comb
     def report() -> None:
-        would_not_trip.next = testing and decided != SAFE
+        would_not_trip.next = judging and decided != SAFE
+        armed.next = not testing
         degraded.next = may_degrade and (state == WITHOUT_A or state == WITHOUT_B or state == WITHOUT_C)
 
-    given = (clk, rst, rearm, testing, test_failed, decided, finished)
+    given = (clk, rst, rearm, testing, judging, test_failed, decided, finished)
     latch = named("latch", _latch(*given, state, load, shut_off, clear, done, tripped, is_tested=is_tested))
     return decide, median, report, latch

@@ -156,18 +156,8 @@ def test_the_example_is_smaller_and_faster_than_the_thesis(mapped):
     assert fitted.hardware.design.latency_clocks <= 285
 
 
-def test_every_path_into_the_boards_own_registers_fits_50_mhz(mapped):
-    _, netlist = mapped
-    deaf = {
-        kind: tuple(replace(cell, inputs=()) if cell.block.startswith("core/") else cell for cell in cells)
-        for kind, cells in (("flip_flops", netlist.flip_flops), ("memories", netlist.memories))
-    }
-    assert 5 < deepest_path(replace(netlist, **deaf)).estimate_ns < 20
-
-
-@pytest.mark.xfail(strict=True, reason="the core compares, votes and loads its outputs in one clock")
 def test_every_path_fits_50_mhz(mapped):
-    assert deepest_path(mapped[1]).estimate_ns < 20
+    assert 5 < deepest_path(mapped[1]).estimate_ns < 20
 
 
 def test_both_channels_survive_mapping(mapped):

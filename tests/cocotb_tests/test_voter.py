@@ -1,4 +1,5 @@
 from dataclasses import replace
+from unittest.mock import ANY
 
 import numpy as np
 import pytest
@@ -51,10 +52,11 @@ def specified(arch, seen, may_degrade):
         return "all" if state == "rearming" else "rearming" if state == "safe" and inputs[
             "rearm"
         ] else "safe", None
-    if inputs.get("test_failed") or inputs.get("testing"):
-        return "safe" if inputs["test_failed"] else state, None
     following = decided(arch, state, inputs, may_degrade)
-    if following == "safe":
+    if inputs.get("test_failed") or inputs.get("judging"):
+        # No result is due on the clock after a test, so only the state is specified.
+        return ("safe", None) if inputs["test_failed"] else (state, ANY)
+    if following == "safe" or inputs.get("testing"):
         return following, None
     if arch == "2oo3":
         return following, "median" if sum(inputs[f"done_{side}"] for side in "abc") >= 2 else None
@@ -77,7 +79,7 @@ def test_every_state_under_every_input(arch, degraded_samples):
         failures = {side: {f"alarms_{side}": 1} for side in "ab"}
         varied = ["alarms_a", "alarms_b", "mismatch", "done_a", "done_b"]
     is_compared = arch in ("1oo2", "1oo2D", "2oo3")
-    varied += ["rearm", *["expired"] * may_degrade, *["testing", "test_failed"] * is_compared]
+    varied += ["rearm", *["expired"] * may_degrade, *["testing", "judging", "test_failed"] * is_compared]
     paths = {"all": [], **{f"without_{side}": [failure] for side, failure in failures.items() if may_degrade}}
     if arch not in ("1oo1", "2oo2"):
         trip = dict.fromkeys([name for name in varied if name.startswith(("alarms", "mismatch"))], 1)
@@ -95,7 +97,7 @@ def test_every_state_under_every_input(arch, degraded_samples):
         following, loads = specified(arch, seen, may_degrade)
         runs = following in RUNNING and seen.state != "rearming"
         assert (seen.following, seen.shut_off, seen.loads) == (following, not runs, loads), seen
-        if seen.state == "all" and seen.inputs.get("testing") and not any(seen.inputs[n] for n in varied[:3]):
+        if seen.state == "all" and seen.inputs.get("judging") and not any(seen.inputs[n] for n in varied[:3]):
             assert seen.would_not_trip, seen
 
 

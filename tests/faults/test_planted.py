@@ -54,7 +54,7 @@ PLANTED = [
     ("channel_b/known_answer/alarm.ff", Model.SA0, Verdict.LATENT, False, None),
     ("comparator/alarm.ff", Model.SA0, Verdict.LATENT, False, None),
     # The trip test finds a dead comparator as the core starts.
-    ("comparator/mismatch.out", Model.SA0, Verdict.SAFE, False, "trip_test"),
+    ("comparator/differed.ff", Model.SA0, Verdict.SAFE, False, "trip_test"),
     # It only keeps the core tripped after a demand. That is no harm, and no proof of none.
     ("ports/rearm.out", Model.SA0, Verdict.UNRESOLVED, False, None),
     # Word 1 is the segment on which "freezing" is 1, and the CRC sees it go missing.

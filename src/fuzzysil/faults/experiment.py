@@ -59,7 +59,7 @@ def _can_harm(design: Design, netlist: Netlist, faults: Faults) -> Mask:
         *(port for side in design.sides for port in probe_ports(side)),
     }
     results = [net for port in netlist.outputs if port.name in functional for net in port.inputs]
-    checkers = [name for name in netlist.wires if name.endswith((".alarm", ".mismatch"))]
+    checkers = [name for name in netlist.wires if name.endswith((".alarm", ".mismatch", ".differed"))]
     return proofs.can_harm(
         netlist, faults, results, [net for name in checkers for net in netlist.wires[name]]
     )
