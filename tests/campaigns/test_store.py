@@ -23,6 +23,7 @@ def after_the_first_batch(stage, done, total):
     if done:
         {action}
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it as ignored
 terminal.progress_display = lambda: nullcontext(after_the_first_batch)
 main()
 """
