@@ -34,7 +34,8 @@ def run(
 
     With a `board`, it also writes that and its ISE project, and injects faults into it.
     The options are those of the command line: `arch`, `engine`, `models`, `sample`, `seed`, `stimulus`,
-    `replay`, `jobs`, `scheduler`, `dialect`, `block` and `ranges`. `progress` gets (stage, done, total).
+    `replay`, `thorough`, `jobs`, `scheduler`, `dialect`, `block` and `ranges`. `progress` gets (stage,
+    done, total).
     """
     from fuzzysil.campaigns.core import measure_core
 

@@ -23,6 +23,7 @@ class Given(TypedDict, total=False):
     seed: int | None
     stimulus: str | os.PathLike[str] | None
     replay: int | None
+    thorough: bool | None
     jobs: int | None
     scheduler: str | None
     dialect: str | None
@@ -39,6 +40,7 @@ class Options:
     seed: int
     stimulus: Path | None
     replay: int | None
+    thorough: bool
     jobs: int
     scheduler: str | None
     dialect: str | None
@@ -65,6 +67,7 @@ class Options:
             seed=1 if seed is None else seed,
             stimulus=None if stimulus is None else Path(stimulus),
             replay=given.get("replay"),
+            thorough=bool(given.get("thorough")),
             jobs=given.get("jobs") or _cores(),
             scheduler=given.get("scheduler"),
             dialect=given.get("dialect"),

@@ -23,6 +23,9 @@ Sample = Annotated[int | None, typer.Option(help="How many faults to draw. Defau
 Seed = Annotated[int, typer.Option(help="The seed of the workload, the upsets' clocks and the sample.")]
 Stimulus = Annotated[Path | None, typer.Option(metavar="CSV", help="Your own inputs as the workload.")]
 Replay = Annotated[int | None, typer.Option(help="How many faults to replay on GHDL. Default: up to 50.")]
+Thorough = Annotated[
+    bool, typer.Option("--thorough", help="Grow the workload further and try harder proofs.")
+]
 Jobs = Annotated[int | None, typer.Option(help="Simulations at once. Default: all cores.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
@@ -40,6 +43,7 @@ def run(
     seed: Seed = 1,
     stimulus: Stimulus = None,
     replay: Replay = None,
+    thorough: Thorough = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     dialect: Dialect = None,
@@ -60,6 +64,7 @@ def campaign(
     seed: Seed = 1,
     stimulus: Stimulus = None,
     replay: Replay = None,
+    thorough: Thorough = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     dialect: Dialect = None,
@@ -97,6 +102,7 @@ def compare(
     replay: Annotated[
         int | None, typer.Option(help="Faults to replay on GHDL for each. Default: 10.")
     ] = None,
+    thorough: Thorough = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     dialect: Dialect = None,
