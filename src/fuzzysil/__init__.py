@@ -11,6 +11,7 @@ from fuzzysil.errors import CheckError, InputError, InputWarning
 if TYPE_CHECKING:
     from fuzzysil.board.image import flash_image
     from fuzzysil.calculator import pfd, pfd_cases
+    from fuzzysil.campaigns.rebuilding import report
     from fuzzysil.evaluation import evaluate
     from fuzzysil.fault_trees import tree
     from fuzzysil.generation import generate
@@ -29,6 +30,7 @@ __all__ = [
     "pfd",
     "pfd_cases",
     "replay_fault",
+    "report",
     "run",
     "run_campaign",
     "tree",
@@ -44,6 +46,7 @@ _HOMES = {
     "pfd": "calculator",
     "pfd_cases": "calculator",
     "replay_fault": "pipeline",
+    "report": "campaigns.rebuilding",
     "run": "pipeline",
     "run_campaign": "pipeline",
     "tree": "fault_trees",

@@ -19,6 +19,7 @@ from fuzzysil.text import read_text
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _MAX_TITLE_ROWS = 50
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMBER = re.compile(r"[-+]?([0-9]++\.?+[0-9]*+|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?")
 _MAYBE_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -154,7 +155,16 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return out.getvalue()
 
 
+def csv_cells(texts: Sequence[str]) -> Sequence[str]:
+    """Each text as `csv_text` writes it, and at once where none needs care."""
+    joined = "\n".join(["", *texts])
+    needs_care = (*(f"\n{start}" for start in _FORMULA_STARTS), ",", '"', "\r")
+    if joined.count("\n") == len(texts) and not any(mark in joined for mark in needs_care):
+        return texts
+    return [text and csv_text([text], [])[:-1] for text in texts]
+
+
 def _as_text(cell: object) -> object:
-    if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")):
+    if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS):
         return cell if _NUMBER.fullmatch(cell) or _DECIMAL_COMMA.fullmatch(cell) else f"'{cell}"
     return cell

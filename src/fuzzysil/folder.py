@@ -20,17 +20,19 @@ def vhdl_export(texts: Mapping[str, str]) -> dict[str, str]:
     return {**{f"{_VHDL}/{name}": text for name, text in texts.items()}, _FILE_LIST: listing}
 
 
-def publish(folder: Path, files: Mapping[str, str]) -> None:
+def publish(folder: Path, files: Mapping[str, str | bytes]) -> None:
     """Write the files beside the folder's others, and remove the last export's VHDL that is now left over."""
     try:
         stale = _exported(folder) - files.keys() if _FILE_LIST in files else set()
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".partial-") as staging:
-            for number, (name, text) in enumerate(files.items()):
+            for number, (name, content) in enumerate(files.items()):
                 if (folder / name).is_dir():
                     raise InputError("a folder is in the way of this file", folder / name)
                 (folder / name).parent.mkdir(exist_ok=True)
-                Path(staging, str(number)).write_text(text, encoding="utf-8", newline="\n")
+                # A path that is not UTF-8 must not cost the results.
+                encoded = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+                Path(staging, str(number)).write_bytes(encoded)
             for number, name in enumerate(files):
                 Path(staging, str(number)).replace(folder / name)
         for name in stale:

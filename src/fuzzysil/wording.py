@@ -14,5 +14,10 @@ def point_text(values: Iterable[tuple[str, float]]) -> str:
     return ", ".join(f"{name} = {value:.10g}" for name, value in values)
 
 
+def printable(text: object) -> str:
+    """Users' text must not steer a terminal, nor hold what XML cannot."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+
+
 def sil_name(sil: int) -> str:
     return f"SIL {sil}" if sil else "no SIL"

@@ -102,9 +102,10 @@ def test_draws_follow_the_rates(blocks):
 @pytest.mark.parametrize(("detected", "unresolved", "dc"), [(10, 0, 0.05**0.1), (0, 10, 0), (0, 0, 0)])
 def test_the_row_of_the_logic_holds_the_bounds(blocks, detected, unresolved, dc):
     counts = ((DETECTED, detected), ("unresolved", unresolved))
-    findings = [LogicFinding("", "", "", verdict, (), count) for verdict, count in counts if count]
-    tally = fmeda.logic_tally([*blocks.values()], findings)
-    row = next(fmeda.logic_rows([*blocks.values()], tally, UnitRates()))
+    findings = [LogicFinding("", "", "", verdict, (), count, "lut") for verdict, count in counts if count]
+    size = fmeda.LogicSize.of([*blocks.values()])
+    tally = fmeda.logic_tally(size, findings, UnitRates())
+    row = next(fmeda.logic_rows(size, tally, UnitRates()))
     total = sum(block.rates.sum() for block in blocks.values())
     shares = np.array(row.per_h) / total
     assert shares[[Verdict.DANGEROUS_DETECTED, Verdict.UNRESOLVED]] == pytest.approx((dc, 1 - dc))

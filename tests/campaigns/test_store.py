@@ -103,8 +103,8 @@ def test_a_newer_or_damaged_store_is_left_alone(tmp_path):
     faults_csv(LATCH, tmp_path)
     with closing(sqlite3.connect(tmp_path / "campaign.sqlite")) as store:
         assert store.execute("SELECT count(*) FROM verdicts").fetchone()[0] > 0
-        store.execute("PRAGMA user_version = 2")
-    with pytest.raises(fuzzysil.InputError, match="format 2"):
+        store.execute("PRAGMA user_version = 99")
+    with pytest.raises(fuzzysil.InputError, match="format 99"):
         faults_csv(LATCH, tmp_path)
     (tmp_path / "campaign.sqlite").write_text("notes" * 100)
     with pytest.raises(fuzzysil.InputError, match="damaged"):

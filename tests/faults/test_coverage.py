@@ -4,9 +4,10 @@ from scipy.stats import binomtest
 
 import circuits
 from fuzzysil.faults.coverage import Evidence, lower_bound
+from fuzzysil.faults.inventory import Inventory, unit_faults
 from fuzzysil.faults.models import Model, Resource
 from fuzzysil.faults.names import Names
-from fuzzysil.faults.rates import UnitRates, fault_rates
+from fuzzysil.faults.rates import UnitRates, fault_rates, rerated
 from fuzzysil.faults.sampling import Sample, draw_sample
 from fuzzysil.faults.sites import list_faults
 from fuzzysil.faults.verdicts import Verdict
@@ -85,3 +86,23 @@ def test_a_resources_rate_is_shared_equally_among_its_models():
             faults.model, rates * (faults.resource == resource) * (faults.model != Model.SEU)
         )
         assert by_model[by_model > 0] == pytest.approx([total / models] * models)
+
+
+def test_the_bound_holds_after_the_rates_change_their_proportions():
+    """Only faults of nets escape, and their rate grows, so the old sample would flatter."""
+    faults = list_faults(circuits.two_gates())
+    faults = faults.select(np.tile(np.flatnonzero(faults.model != Model.SEU), 10))
+    nowhere = np.zeros(len(faults), dtype=bool)
+    inventory = Inventory(faults.model, faults.resource, faults.cell, (), nowhere, unit_faults(faults), 0, 0)
+    verdicts = np.where((faults.resource == Resource.NET) & (faults.model == Model.SA0), DU, DD)
+    old, new = UnitRates(lut="40 FIT", net="1 FIT"), UnitRates(lut="40 FIT", net="4 FIT")
+    # 2 LUTs and 10 times 4 nets; a sixth of a net's rate is stuck at 0.
+    truth = 1 - (40 * 4 / 6) / (2 * 40 + 40 * 4)
+    rates = fault_rates(faults, old)
+    samples = (draw_sample(faults, rates, ~nowhere, 200, seed) for seed in range(200))
+    results = [
+        rerated(evidence(rates, verdicts, sample), inventory, new, seed).tally().coverage()
+        for seed, sample in enumerate(samples)
+    ]
+    assert np.mean([result.lower_bound <= truth for result in results]) >= 0.95
+    assert np.mean([result.worst_case for result in results]) == pytest.approx(truth, abs=0.01)

@@ -1,19 +1,14 @@
 """The board's campaign: what lies outside its logic, a sample of that logic, and its size."""
 
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
 from typing import Any
 
 from fuzzysil.board import outside, own_logic
-from fuzzysil.board.depth import LogicPath, deepest_path
+from fuzzysil.board.depth import deepest_path
 from fuzzysil.board.failure_modes import failure_modes
-from fuzzysil.board.fmeda import PartCoverage, logic_rows, logic_tally, part_coverage, with_coverage
-from fuzzysil.board.outside import Finding
-from fuzzysil.board.own_logic import LogicFinding
+from fuzzysil.board.fmeda import BoardResults, LogicSize, logic_tally, part_coverage
 from fuzzysil.board.planning import Fitted
 from fuzzysil.board.rig import Rig
-from fuzzysil.faults.coverage import Coverage
-from fuzzysil.faults.fmeda import Row
 from fuzzysil.faults.mapping import map_assembly
 from fuzzysil.faults.netlist import Netlist
 from fuzzysil.progress import Progress
@@ -22,25 +17,9 @@ from fuzzysil.settings import Settings
 _STAGE = "Injecting faults into the board"
 
 
-@dataclass(frozen=True)
-class BoardResults:
-    """The size is that of the whole board, core included."""
-
-    luts: int
-    flip_flops: int
-    block_rams: int
-    multipliers: int
-    deepest_path: LogicPath
-    failure_modes: tuple[Finding, ...]
-    parts: tuple[PartCoverage, ...]
-    logic_faults: tuple[LogicFinding, ...]
-    logic_dc: Coverage
-
-
 def measure_board(
-    fitted: Fitted, settings: Settings, fmeda: list[Row], *, seed: int, jobs: int, progress: Progress
-) -> tuple[BoardResults, list[Row]]:
-    """The results, and the core's FMEDA with them in place of what it assumed of the board."""
+    fitted: Fitted, settings: Settings, *, seed: int, jobs: int, progress: Progress
+) -> BoardResults:
     progress(_STAGE, 0, 0)
     # MyHDL cannot convert in several threads at once, so both top levels are built first.
     rig, exported = Rig(fitted), fitted.top
@@ -74,12 +53,9 @@ def measure_board(
     findings = tuple(outside.finding(mode, [run[mode] for run in runs if mode in run]) for mode in modes)
     logic_faults = tuple(finding for future in samples for finding in future.result())
     netlist, parts = mapped.result(), part_coverage(findings)
-    real_blocks = list(own_logic.blocks_of(exported, netlist, settings.rates))
-    tally = logic_tally(real_blocks, logic_faults)
-    results = BoardResults(
-        *_size(netlist), deepest_path(netlist), findings, parts, logic_faults, tally.coverage()
-    )
-    return results, [*with_coverage(fmeda, parts), *logic_rows(real_blocks, tally, settings.rates)]
+    size = LogicSize.of(list(own_logic.blocks_of(exported, netlist, settings.rates)))
+    dc = logic_tally(size, logic_faults, settings.rates).coverage()
+    return BoardResults(*_size(netlist), deepest_path(netlist), findings, parts, logic_faults, dc, size)
 
 
 def _size(netlist: Netlist) -> tuple[int, int, int, int]:

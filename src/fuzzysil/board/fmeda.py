@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzysil.board.depth import LogicPath
 from fuzzysil.board.failure_modes import ADC, CLOCK, DAC
 from fuzzysil.board.outside import Finding
 from fuzzysil.board.own_logic import Block, LogicFinding
-from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Tally
+from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Coverage, Tally
 from fuzzysil.faults.fmeda import Row
+from fuzzysil.faults.models import Resource
 from fuzzysil.faults.rates import UnitRates
+from fuzzysil.faults.sampling import thinned
 from fuzzysil.faults.verdicts import Verdict
 
 _LOGIC = "board logic"
@@ -27,6 +30,58 @@ class PartCoverage:
     dc: float
 
 
+@dataclass(frozen=True)
+class LogicSize:
+    """The board's own logic, in the units that rates are stated for."""
+
+    units: tuple[float, ...]  # by resource, less the share of the faults that are proved harmless
+    upset_bits: tuple[int, ...]  # by resource
+    nets: int
+    multipliers: int
+
+    @classmethod
+    def of(cls, blocks: Sequence[Block]) -> "LogicSize":
+        return cls(
+            tuple(np.sum([block.units for block in blocks], axis=0).tolist()),
+            tuple(np.sum([block.upset_bits for block in blocks], axis=0).tolist()),
+            sum(block.nets for block in blocks),
+            sum(len(block.netlist.multipliers) for block in blocks),
+        )
+
+
+@dataclass(frozen=True)
+class BoardResults:
+    """The size is that of the whole board, core included."""
+
+    luts: int
+    flip_flops: int
+    block_rams: int
+    multipliers: int
+    deepest_path: LogicPath
+    failure_modes: tuple[Finding, ...]
+    parts: tuple[PartCoverage, ...]
+    logic_faults: tuple[LogicFinding, ...]
+    logic_dc: Coverage
+    logic_size: LogicSize
+
+
+def with_board(
+    board: BoardResults, fmeda: Sequence[Row], rates: UnitRates, drawn_at: UnitRates, seed: int
+) -> tuple[BoardResults, list[Row]]:
+    """The results at these rates, and the core's FMEDA with them in place of what it assumed of the board."""
+    size, growth = board.logic_size, rates.permanent() / drawn_at.permanent()
+    draws = thinned(
+        np.array([one.draws for one in board.logic_faults], dtype=np.int64),
+        growth[[Resource[one.resource.upper()] for one in board.logic_faults]],
+        growth[np.flatnonzero(size.units)].max(),
+        seed,
+    )
+    faults = tuple(replace(one, draws=n) for one, n in zip(board.logic_faults, draws.tolist(), strict=True))
+    tally = logic_tally(size, faults, rates)
+    rows = [*_with_coverage(fmeda, board.parts), *logic_rows(size, tally, rates)]
+    return replace(board, logic_faults=faults, logic_dc=tally.coverage()), rows
+
+
 def part_coverage(findings: Sequence[Finding]) -> tuple[PartCoverage, ...]:
     parts = []
     for part in (CLOCK, ADC, DAC):
@@ -35,7 +90,7 @@ def part_coverage(findings: Sequence[Finding]) -> tuple[PartCoverage, ...]:
     return tuple(parts)
 
 
-def with_coverage(fmeda: Sequence[Row], parts: Sequence[PartCoverage]) -> Iterator[Row]:
+def _with_coverage(fmeda: Sequence[Row], parts: Sequence[PartCoverage]) -> Iterator[Row]:
     measured = {part.part: part for part in parts}
     for row in fmeda:
         if part := measured.get(row.part):
@@ -48,18 +103,18 @@ def with_coverage(fmeda: Sequence[Row], parts: Sequence[PartCoverage]) -> Iterat
             yield row
 
 
-def logic_tally(blocks: Sequence[Block], findings: Sequence[LogicFinding]) -> Tally:
+def logic_tally(size: LogicSize, findings: Sequence[LogicFinding], rates: UnitRates) -> Tally:
     """With no sample, the whole rate is unresolved."""
-    per_h = float(sum(block.rates.sum() for block in blocks))
+    per_h = float(sum(rates.permanent() * size.units))
     draws = np.array(
         [sum(one.draws for one in findings if one.verdict == verdict.label) for verdict in Verdict]
     )
-    if not findings:
+    if not draws.any():
         return Tally(0.0, np.zeros(len(Verdict)), None, 0.0, per_h)
     return Tally(per_h, draws / draws.sum(), draws, 0.0, 0.0)
 
 
-def logic_rows(blocks: Sequence[Block], tally: Tally, rates: UnitRates) -> Iterator[Row]:
+def logic_rows(size: LogicSize, tally: Tally, rates: UnitRates) -> Iterator[Row]:
     """The sample is small, so its row holds the upper bound of the dangerous rate and the lower of the DC."""
     total, dangerous = tally.examined_per_h + tally.skipped_per_h, tally.most(*DETECTED, *AGAINST_US)
     detected, undetected = dangerous * tally.coverage().lower_bound, tally.rate(Verdict.DANGEROUS_UNDETECTED)
@@ -72,15 +127,10 @@ def logic_rows(blocks: Sequence[Block], tally: Tally, rates: UnitRates) -> Itera
     draws = 0 if tally.draws is None else int(tally.draws.sum())
     yield _row("LUTs, flip-flops and nets", "permanent", draws, permanent)
 
-    nets = sum(block.nets for block in blocks)
-    routing = nets * rates.routing_bits_per_net * rates.configuration_bit_upset
+    routing = size.nets * rates.routing_bits_per_net * rates.configuration_bit_upset
     for resource, failure, per_h in (
-        (
-            "inside of multipliers",
-            "permanent",
-            rates.multiplier * sum(len(b.netlist.multipliers) for b in blocks),
-        ),
-        ("LUTs, flip-flops and routing", "upset", routing + sum(block.upsets_per_h for block in blocks)),
+        ("inside of multipliers", "permanent", rates.multiplier * size.multipliers),
+        ("LUTs, flip-flops and routing", "upset", routing + float(sum(rates.upsets() * size.upset_bits))),
     ):
         if per_h:
             dangerous = per_h * rates.unmeasured_dangerous

@@ -16,9 +16,9 @@ from fuzzysil.cocotb_tests.board.sources import core_of
 from fuzzysil.errors import CheckError
 from fuzzysil.faults import proofs
 from fuzzysil.faults.mapping import map_assembly
-from fuzzysil.faults.models import Faults, Model, Place
+from fuzzysil.faults.models import Faults, Model, Place, Resource
 from fuzzysil.faults.names import Names
-from fuzzysil.faults.netlist import Floats, Netlist, Terminal
+from fuzzysil.faults.netlist import Floats, Indices, Netlist, Terminal
 from fuzzysil.faults.rates import UnitRates, fault_rates
 from fuzzysil.faults.sites import list_faults
 from fuzzysil.faults.verdicts import Verdict
@@ -37,7 +37,8 @@ class Block:
     netlist: Netlist
     faults: Faults  # permanent, and not proved harmless
     rates: Floats
-    upsets_per_h: float
+    units: Floats  # by resource: how many units' rate those faults have
+    upset_bits: Indices  # by resource
     nets: int
 
 
@@ -49,6 +50,7 @@ class LogicFinding:
     verdict: str
     caught_by: tuple[str, ...]
     draws: int
+    resource: str
 
 
 def map_own_logic(top: Assembly) -> Netlist:
@@ -74,9 +76,10 @@ def blocks_of(top: Assembly, netlist: Netlist, unit_rates: UnitRates) -> Iterato
             rates, is_upset = fault_rates(faults, unit_rates), faults.model == Model.SEU
             wanted = ~is_upset & ~proofs.proved_no_effect(alone, faults)
             stems = int(((faults.model == Model.SA0) & (faults.place == Place.NET)).sum())
-            yield Block(
-                label, alone, faults.select(wanted), rates[wanted], float(rates[is_upset].sum()), stems
-            )
+            own, own_rates = faults.select(wanted), rates[wanted]
+            units = np.bincount(own.resource, own_rates, len(Resource)) / unit_rates.permanent()
+            upset_bits = np.bincount(faults.resource[is_upset], minlength=len(Resource))
+            yield Block(label, alone, own, own_rates, units, upset_bits, stems)
 
 
 def draw(blocks: Sequence[Block], count: int, seed: int) -> Iterator[tuple[Block, dict[int, int]]]:
@@ -115,16 +118,27 @@ def inject(
         raise CheckError(f"the netlist of the board's {block.label} differs from its VHDL")
     start_ns = start_up.periods * bench.period_ns
     demand_ns = start_ns + len(_MOVES) * bench.period_ns
-    sites = Names.after_cells(block.netlist).sites(block.faults.select(np.array(list(draws))))
+    drawn = block.faults.select(np.array(list(draws)))
+    sites = Names.after_cells(block.netlist).sites(drawn)
     findings = []
-    for site, count, fault, trace in zip(sites, draws.values(), faults, traces, strict=True):
+    for site, count, fault, kind, trace in zip(
+        sites, draws.values(), faults, drawn.resource, traces, strict=True
+    ):
         # What the demand brings about is judged apart, and is no detection.
         early = tuple(seen for seen in trace.changes if seen.time_ns < demand_ns)
         before = replace(trace, changes=early, end_ns=min(trace.end_ns, demand_ns))
         effect = effect_of(rig, before, golden, start_ns, tolerance)
         verdict = _verdict(effect, ignores_demand=trace.changes[-1].permit)
         findings.append(
-            LogicFinding(site, block.label, fault.model.label, verdict.label, effect.checks, count)
+            LogicFinding(
+                site,
+                block.label,
+                fault.model.label,
+                verdict.label,
+                effect.checks,
+                count,
+                Resource(kind).label,
+            )
         )
     return findings
 

@@ -1,20 +1,19 @@
 """A campaign on a ``.bench`` netlist. With no checkers, a fault that shows is dangerous and undetected."""
 
-import hashlib
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzysil import folder
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.conduct import conduct, start_engine
+from fuzzysil.campaigns.findings import gather, size_of
 from fuzzysil.campaigns.options import GHDL, Options
-from fuzzysil.campaigns.report import report_html
+from fuzzysil.campaigns.origin import Origin
 from fuzzysil.campaigns.results import publish_results
 from fuzzysil.campaigns.store import open_store
-from fuzzysil.campaigns.summary import FORMAT, Summary, campaign_facts, provenance, size_of
+from fuzzysil.campaigns.summary import Summary
 from fuzzysil.cocotb_tests.ghdl import require_ghdl
 from fuzzysil.csv_file import read_table
 from fuzzysil.errors import InputError
@@ -25,11 +24,10 @@ from fuzzysil.faults.sites import list_faults, time_upsets
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.waves import Field, Wave
 from fuzzysil.progress import Progress
+from fuzzysil.units import FIT
 
 _RANDOM_VECTORS = 1000
 _STIMULUS_STREAM = 6
-# A netlist states no rates, so every fault has the same: 1 FIT.
-_RATE_PER_H = 1e-9
 
 
 def circuit_trial(source: Path, options: Options) -> Trial:
@@ -75,14 +73,12 @@ def _read_levels(path: Path, inputs: list[str]) -> NDArray[np.uint8]:
 def measure_circuit(source: Path, out: Path, options: Options, progress: Progress) -> Summary:
     options = replace(options, models=options.models or STUCK)
     trial = circuit_trial(source, options)
+    origin = Origin.of([source], [source], options, out)
     if options.engine == GHDL or options.replay != 0:
         require_ghdl()
     with cluster.connect(options.scheduler) as client, open_store(out) as store:
         run = store.run(trial, options.engine, options.seed)
-        rates = np.full(len(trial.faults), _RATE_PER_H)
+        rates = np.full(len(trial.faults), FIT)  # a netlist states none, so every fault has the same
         campaign = conduct(trial, rates, options, start_engine(trial, options.engine), run, client, progress)
-        no_settings = provenance(campaign, hashlib.sha256().hexdigest(), mapped=False)
-        summary = Summary(FORMAT, size_of(trial.netlist), campaign_facts(campaign), None, no_settings)
-        report = report_html("circuit_report.html.j2", summary, campaign, name=source.stem)
-        publish_results(out, campaign, summary, {folder.REPORT: report})
-    return summary
+        findings = gather(campaign, name=source.stem, hardware=size_of(trial.netlist), origin=origin)
+        return publish_results(out, store, findings)

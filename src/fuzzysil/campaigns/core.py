@@ -1,36 +1,32 @@
 """A campaign on a controller's core, and the SIL that follows."""
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from fuzzysil import folder
 from fuzzysil.board.campaign import measure_board
 from fuzzysil.board.export import export_files
 from fuzzysil.board.planning import chosen_board
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.conduct import conduct, start_engine
+from fuzzysil.campaigns.findings import Size, gather, size_of
 from fuzzysil.campaigns.options import Options
-from fuzzysil.campaigns.report import report_html
+from fuzzysil.campaigns.origin import Origin
 from fuzzysil.campaigns.results import publish_results
-from fuzzysil.campaigns.safety import claim_safety
 from fuzzysil.campaigns.store import open_store
-from fuzzysil.campaigns.summary import FORMAT, Size, Summary, campaign_facts, provenance, size_of
-from fuzzysil.campaigns.tables import fmeda_csv
+from fuzzysil.campaigns.summary import Summary
 from fuzzysil.cocotb_tests.ghdl import require_ghdl
 from fuzzysil.evaluation import read_points
 from fuzzysil.faults.experiment import Experiment, prepare
-from fuzzysil.faults.fmeda import build_fmeda
+from fuzzysil.faults.inventory import Structure
 from fuzzysil.faults.rates import fault_rates
-from fuzzysil.faults.verdicts import trips
 from fuzzysil.faults.workload import seeded_samples
 from fuzzysil.faults.yosys import require_yosys
 from fuzzysil.fuzzy.codes import Codes, encode
+from fuzzysil.fuzzy.model import Controller
 from fuzzysil.generation import Generated, describe_hardware
 from fuzzysil.hardware import Hardware, plan_hardware
 from fuzzysil.progress import Progress
 from fuzzysil.project import Project, Source, load_project
-from fuzzysil.units import HOUR_S
 from fuzzysil.verification import verify_netlist, verify_vhdl
 
 
@@ -79,6 +75,7 @@ def measure_core(
 ) -> Summary:
     planned = plan(source, options)
     settings, hardware = planned.project.settings, planned.hardware
+    origin = _origin(source, planned.project, options, out)
     fitted = chosen_board(planned.project, hardware, board) if with_vhdl else None
     with cluster.connect(options.scheduler) as client, open_store(out) as store:
         progress("Mapping with Yosys", 0, 0)
@@ -92,29 +89,31 @@ def measure_core(
         rates = fault_rates(experiment.faults, settings.rates)
         campaign = conduct(experiment, rates, options, engine, run, client, progress)
 
-        fmeda, on_board = build_fmeda(experiment, campaign.evidence, settings.rates), None
+        on_board = None
         if fitted:
-            on_board, fmeda = measure_board(
-                fitted, settings, fmeda, seed=options.seed, jobs=options.jobs, progress=progress
+            on_board = measure_board(
+                fitted, settings, seed=options.seed, jobs=options.jobs, progress=progress
             )
 
         progress("Writing the results", 0, 0)
-        settings_sha256 = hashlib.sha256(
-            settings.model_dump_json(exclude={"controller"}).encode()
-        ).hexdigest()
-        is_too_short = settings.hardware.degraded_time < settings.safety.mttr * HOUR_S
-        tripping = trips(campaign.records, cut_off_trips=is_too_short)
-        summary = Summary(
-            FORMAT,
-            Mapped(**vars(describe_hardware(hardware, fitted)), **vars(size_of(experiment.netlist))),
-            campaign_facts(campaign),
-            claim_safety(experiment, campaign.evidence, fmeda, settings.safety, tripping),
-            provenance(campaign, settings_sha256, mapped=True),
-            on_board,
+        design = hardware.design
+        findings = gather(
+            campaign,
+            name=planned.project.controller.name,
+            hardware=Mapped(**vars(describe_hardware(hardware, fitted)), **vars(size_of(experiment.netlist))),
+            origin=origin,
+            settings=settings,
+            structure=Structure(
+                str(design.architecture),
+                design.self_tests or design.compares,
+                settings.hardware.degraded_time,
+            ),
+            board=on_board,
         )
-        report = report_html("report.html.j2", summary, campaign, settings=settings, fmeda=fmeda)
-        vhdl = export_files(hardware, fitted) if with_vhdl else {}
-        publish_results(
-            out, campaign, summary, {**vhdl, "fmeda.csv": fmeda_csv(fmeda), folder.REPORT: report}
-        )
-    return summary
+        return publish_results(out, store, findings, export_files(hardware, fitted) if with_vhdl else {})
+
+
+def _origin(source: Source, project: Project, options: Options, out: Path) -> Origin:
+    if isinstance(source, Controller):
+        return Origin.of([], [], options, out)
+    return Origin.of([Path(source)], [Path(source).parent / project.settings.controller], options, out)

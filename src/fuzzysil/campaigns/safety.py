@@ -1,22 +1,23 @@
 """From a campaign and its FMEDA to the SIL of the engine and of the whole function."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fuzzysil.campaigns.findings import Findings
 from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Evidence, Tally
-from fuzzysil.faults.experiment import Experiment
 from fuzzysil.faults.fmeda import CHANNELS, SHARED, Row, measured_parts
 from fuzzysil.faults.models import BRIDGES, COUPLINGS, STUCK, Model
-from fuzzysil.faults.netlist import Mask
 from fuzzysil.faults.verdicts import Verdict
-from fuzzysil.reliability.assessment import Assessment, assess
+from fuzzysil.reliability.assessment import Assessment, DemandMode, assess
 from fuzzysil.reliability.levels import claimable_dc
 from fuzzysil.reliability.subsystem import ASSUMED_K, Architecture, Rates, Subsystem
 from fuzzysil.settings import SafetySettings
+from fuzzysil.units import HOUR_S
 
 _OTHER_BETAS = (0.02, 0.05, 0.10, 0.25)
+_ENGINE = (CHANNELS, SHARED)
 
 
 @dataclass(frozen=True)
@@ -67,42 +68,72 @@ class Safety(Claim):
     other_betas: tuple[BetaCase, ...]
 
 
-def claim_safety(
-    experiment: Experiment, evidence: Evidence, fmeda: list[Row], settings: SafetySettings, trips: Mask
-) -> Safety:
-    """`trips` marks the faults of the sample that end in de-energised outputs."""
-    cap = _dc_cap(map(Model, np.unique(experiment.faults.model[~evidence.skipped])))
-    engines = [
-        _engine(experiment, evidence, fmeda, settings, cap, at_bound=at_bound) for at_bound in (True, False)
-    ]
-    others = dict.fromkeys(row.part for row in fmeda if row.part not in (CHANNELS, SHARED))
+@dataclass(frozen=True)
+class Case:
+    """The parts that the calculator is given: all at the lower bound, and all at the estimate."""
+
+    readings: tuple[tuple[Subsystem, ...], tuple[Subsystem, ...]]
+    demand_mode: DemandMode | None
+
+    def claim(self) -> Claim:
+        return Claim.worse_of(*(assess(parts, self.demand_mode) for parts in self.readings))
+
+    def changed(self, change: Callable[[Subsystem], Subsystem]) -> "Case":
+        bound, estimate = (tuple(map(change, parts)) for parts in self.readings)
+        return replace(self, readings=(bound, estimate))
+
+    def with_beta(self, beta: float) -> "Case":
+        return self.changed(lambda p: replace(p, beta=beta, beta_d=beta) if p.name == CHANNELS else p)
+
+    def engine(self) -> "Case":
+        bound, estimate = (tuple(p for p in parts if p.name in _ENGINE) for parts in self.readings)
+        return replace(self, readings=(bound, estimate))
+
+
+def safety_case(findings: Findings, evidence: Evidence, fmeda: list[Row], settings: SafetySettings) -> Case:
+    others = dict.fromkeys(row.part for row in fmeda if row.part not in _ENGINE)
     outside = [_outside([row for row in fmeda if row.part == part], settings) for part in others]
+    bound, estimate = (
+        (*_engine(findings, evidence, fmeda, settings, at_bound=at_bound), *outside)
+        for at_bound in (True, False)
+    )
+    return Case((bound, estimate), settings.demand_mode).with_beta(settings.beta)
 
-    def claim(extra: list[Subsystem], beta: float = settings.beta) -> Claim:
-        variants = ([replace(channels, beta=beta, beta_d=beta), shared] for channels, shared in engines)
-        return Claim.worse_of(*(assess([*parts, *extra], settings.demand_mode) for parts in variants))
 
-    cases = {beta: claim([], beta) for beta in sorted({*_OTHER_BETAS, settings.beta})}
-    engine_rows = [row for row in fmeda if row.part not in others]
+def claim_safety(
+    findings: Findings, evidence: Evidence, fmeda: list[Row], settings: SafetySettings, case: Case
+) -> Safety:
+    engine = case.engine()
+    betas = {beta: engine.with_beta(beta).claim() for beta in sorted({*_OTHER_BETAS, settings.beta})}
+    engine_rows = [row for row in fmeda if row.part in _ENGINE]
     measured = float(evidence.rates[~evidence.skipped].sum())
     return Safety(
-        **vars(claim(outside)),
-        engine=claim([]),
-        engine_spurious_trips_per_h=_trip_rate(experiment, evidence, engine_rows, trips),
+        **vars(case.claim()),
+        engine=engine.claim(),
+        engine_spurious_trips_per_h=_trip_rate(findings, evidence, engine_rows, settings),
         beta=settings.beta,
-        k=engines[0][0].k,
-        dc_cap=cap,
+        k=engine.readings[0][0].k,
+        dc_cap=_cap_of(findings),
         measured_share=measured / sum(row.total_per_h for row in engine_rows),
         required_sil=settings.required_sil,
-        other_betas=tuple(BetaCase(beta, case.pfd_avg, case.pfh, case.sil) for beta, case in cases.items()),
+        other_betas=tuple(BetaCase(beta, one.pfd_avg, one.pfh, one.sil) for beta, one in betas.items()),
     )
 
 
-def _trip_rate(experiment: Experiment, evidence: Evidence, engine_rows: list[Row], trips: Mask) -> float:
+def _trip_rate(
+    findings: Findings, evidence: Evidence, engine_rows: list[Row], settings: SafetySettings
+) -> float:
     """An estimate. Every detected failure among the assumed ones is taken to trip."""
-    parts = (*measured_parts(experiment, CHANNELS), *measured_parts(experiment, SHARED))
+    is_repaired = findings.structure.degraded_time_s >= settings.mttr * HOUR_S
+    trips = findings.seen.trips if is_repaired else findings.seen.trips_unless_repaired
+    parts = (inside for part in _ENGINE for inside in measured_parts(findings.inventory, part))
     assumed = sum(row.per_h[Verdict.DANGEROUS_DETECTED] for row in engine_rows if row.source == "assumed")
-    return assumed + sum(float(evidence.weights(part) @ trips) for part in parts)
+    return assumed + sum(float(evidence.weights(part)[trips].sum()) for part in parts)
+
+
+def _cap_of(findings: Findings) -> float:
+    counts = np.bincount(findings.inventory.model[~findings.evidence.skipped])
+    return _dc_cap(map(Model, np.flatnonzero(counts).tolist()))
 
 
 def _dc_cap(models: Iterable[Model]) -> float:
@@ -116,19 +147,13 @@ def _dc_cap(models: Iterable[Model]) -> float:
 
 
 def _engine(
-    experiment: Experiment,
-    evidence: Evidence,
-    fmeda: list[Row],
-    settings: SafetySettings,
-    cap: float,
-    *,
-    at_bound: bool,
-) -> tuple[Subsystem, Subsystem]:
-    """The channels under their vote, and what they share as 1oo1 in series."""
-    vote = experiment.design.architecture
+    findings: Findings, evidence: Evidence, fmeda: list[Row], settings: SafetySettings, *, at_bound: bool
+) -> tuple[Subsystem, ...]:
+    """The channels under their vote, if the design has any, and what they share as 1oo1 in series."""
+    inventory, vote, cap = findings.inventory, Architecture(findings.structure.vote), _cap_of(findings)
     channels = Rates()
     self_test_dcs = []
-    for part in measured_parts(experiment, CHANNELS):
+    for part in measured_parts(inventory, CHANNELS):
         self_test_dcs.append(
             min(cap, evidence.tally(part, evidence.self_test_verdicts).coverage().lower_bound)
         )
@@ -142,24 +167,22 @@ def _engine(
     escapes = evidence.unsafe & (evidence.verdicts == Verdict.DANGEROUS_UNDETECTED) & (vote.hft > 0)
     shared = Rates(
         lambda_du_per_h=sum(
-            float(evidence.weights(part) @ escapes) for part in measured_parts(experiment, CHANNELS)
+            float(evidence.weights(part)[escapes].sum()) for part in measured_parts(inventory, CHANNELS)
         )
     )
-    for part in measured_parts(experiment, SHARED):
+    for part in measured_parts(inventory, SHARED):
         shared += _measured(evidence.tally(part), cap, at_bound=at_bound)
     shared += _assumed(fmeda, SHARED, cap)
 
     # Every latent fault is taken to defeat the switch-over until the next proof test.
-    whole = evidence.tally()
-    latent_per_h = whole.most(Verdict.LATENT) if at_bound else whole.rate(Verdict.LATENT)
+    tallies = (evidence.tally(kind) for kind in (~inventory.is_upset, inventory.is_upset))
+    latent_per_h = sum(t.most(Verdict.LATENT) if at_bound else t.rate(Verdict.LATENT) for t in tallies)
     t1_h, mttr_h = settings.proof_test_interval, settings.mttr
     k = max(0.0, ASSUMED_K - latent_per_h * t1_h / 2)
-    return (
-        Subsystem(
-            CHANNELS, vote, channels.scaled(1 / vote.channels), t1_h, mttr_h, k=k, on_one_die=vote.hft > 0
-        ),
-        Subsystem(SHARED, Architecture.ONE_OF_ONE, shared, t1_h, mttr_h),
-    )
+    each = channels.scaled(1 / vote.channels)
+    voted = Subsystem(CHANNELS, vote, each, t1_h, mttr_h, k=k, on_one_die=vote.hft > 0)
+    in_series = Subsystem(SHARED, Architecture.ONE_OF_ONE, shared, t1_h, mttr_h)
+    return (voted, in_series) if inventory.in_channel.any() else (in_series,)
 
 
 def _with_self_tests(rates: Rates, self_test_dc: float) -> Rates:

@@ -2,7 +2,7 @@
 
 A folder belongs to one design. Each workload, fault list, engine and version of fuzzysil is a *run* of
 its own, so results are never mixed. A record is the clocks of `monitor.Event`, then those of the alarms,
-as little-endian 32-bit integers.
+as little-endian 32-bit integers. The findings are those of the last campaign that finished.
 """
 
 import fcntl
@@ -16,18 +16,21 @@ from typing import TextIO
 
 import numpy as np
 
+from fuzzysil.campaigns.findings import Findings
+from fuzzysil.campaigns.freezing import freeze, thaw
 from fuzzysil.errors import InputError
 from fuzzysil.faults.netlist import Indices
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.verdicts import Verdict, judge
 
 FILE = "campaign.sqlite"
-FORMAT = 1
+FORMAT = 2
 _APPLICATION = int.from_bytes(b"FSIL")
 _READER_PATIENCE_S = 60
 _CLOCKS = np.dtype("<i4")
-_SCHEMA = f"""
-BEGIN;
+# Each takes a store from one format to the next.
+_STEPS = (
+    f"""
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY,
     netlist_sha256 TEXT NOT NULL,
@@ -44,9 +47,9 @@ CREATE TABLE verdicts (
     record BLOB NOT NULL
 );
 PRAGMA application_id = {_APPLICATION};
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
+""",
+    "CREATE TABLE findings (piece INTEGER PRIMARY KEY, content BLOB NOT NULL);",
+)
 
 
 @dataclass(frozen=True)
@@ -101,16 +104,50 @@ class Store:
                 self._connection.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)", (number, *key))
         return Run(self._connection, number, trial)
 
+    def keep(self, findings: Findings) -> None:
+        pieces = freeze(findings)
+        with self._connection:
+            self._connection.execute("DELETE FROM findings")
+            self._connection.executemany("INSERT INTO findings VALUES (?, ?)", enumerate(pieces))
+
 
 @contextmanager
 def open_store(folder: Path) -> Iterator[Store]:
     """Holds the folder against other runs. The system lets go of it however the process ends."""
     path = folder / FILE
-    with _held(folder):
+    with _connected(path) as (connection, found):
+        if found < FORMAT:
+            steps = "".join(_STEPS[found:])
+            connection.executescript(f"BEGIN; {steps} PRAGMA user_version = {FORMAT}; COMMIT;")
+        yield Store(connection, path)
+
+
+@contextmanager
+def read_findings(folder: Path) -> Iterator[Findings]:
+    """Holds the folder as `open_store` does, and changes nothing in the store."""
+    path = folder / FILE
+    if not path.is_file():
+        raise InputError(f"this is not a campaign's folder: it has no {FILE}", folder)
+    with _connected(path) as (connection, found):
+        query = "SELECT content FROM findings ORDER BY piece"
+        pieces = [piece for (piece,) in connection.execute(query)] if found > 1 else []
+        if not pieces:
+            cause = "no campaign has finished here" if found != 1 else "this older store has only the records"
+            raise InputError(f"{cause}; run the campaign's command again, which resumes from them", path)
+        try:
+            findings = thaw(pieces)
+        except ValueError as error:
+            raise InputError(f"the findings are damaged ({error}); run the campaign again", path) from None
+        yield findings
+
+
+@contextmanager
+def _connected(path: Path) -> Iterator[tuple[sqlite3.Connection, int]]:
+    """With the store's format, which is 0 while it is empty."""
+    with _held(path.parent):
         try:
             with closing(sqlite3.connect(path, timeout=_READER_PATIENCE_S)) as connection:
-                _check_format(connection, path)
-                yield Store(connection, path)
+                yield connection, _format(connection, path)
         except sqlite3.Error as error:
             raise InputError(_explain(error), path) from None
 
@@ -133,17 +170,18 @@ def _held(folder: Path) -> TextIO:
     return lock
 
 
-def _check_format(connection: sqlite3.Connection, path: Path) -> None:
+def _format(connection: sqlite3.Connection, path: Path) -> int:
     (application,), (found,), (tables,) = (
         connection.execute(query).fetchone()
         for query in ("PRAGMA application_id", "PRAGMA user_version", "SELECT count(*) FROM sqlite_master")
     )
     if not tables:
-        connection.executescript(_SCHEMA)
-    elif application != _APPLICATION:
+        return 0
+    if application != _APPLICATION:
         raise InputError("this database is not fuzzysil's; move it away, or choose another --out", path)
-    elif found != FORMAT:
+    if not 1 <= found <= FORMAT:
         raise InputError(f"this store has format {found}, which needs a newer fuzzysil", path)
+    return int(found)
 
 
 def _explain(error: sqlite3.Error) -> str:

@@ -2,35 +2,21 @@
 
 from __future__ import annotations
 
-import platform
-from dataclasses import dataclass
-from importlib.metadata import version
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fuzzysil.campaigns.conduct import Campaign
-from fuzzysil.campaigns.options import GHDL
-from fuzzysil.faults.coverage import Coverage
-from fuzzysil.faults.models import Model, Resource
-from fuzzysil.faults.netlist import Netlist
+from fuzzysil.campaigns.findings import Findings, Size
+from fuzzysil.faults.coverage import Coverage, Evidence
+from fuzzysil.faults.models import Resource
 from fuzzysil.faults.verdicts import Verdict
 
 if TYPE_CHECKING:
-    from fuzzysil.board.campaign import BoardResults
-    from fuzzysil.campaigns.core import Mapped
+    from fuzzysil.board.fmeda import BoardResults
     from fuzzysil.campaigns.safety import Safety
 
 FORMAT = 1
-
-
-@dataclass(frozen=True)
-class Size:
-    luts: int
-    fixed_gates: int
-    flip_flops: int
-    block_rams: int
-    multipliers: int
 
 
 @dataclass(frozen=True)
@@ -49,6 +35,7 @@ class CampaignFacts:
     classified: int
     simulated: int  # one for each class of equivalent faults
     forced: int  # classified for variety, outside the coverage
+    set_aside: int  # drawn, but outside the coverage since the rates changed their proportions
     verdicts: dict[str, int]
     unsafe_outputs: int
     replay: Replay
@@ -72,54 +59,39 @@ class Summary:
     """For a ``.bench`` netlist, `hardware` is only its size and there is no `safety`."""
 
     format: int
-    hardware: Mapped | Size
+    hardware: Size
     campaign: CampaignFacts
     safety: Safety | None
     provenance: Provenance
     board: BoardResults | None = None
+    further: dict[str, Any] = field(default_factory=dict)
 
 
-def size_of(netlist: Netlist) -> Size:
-    gates = [gate.is_lut for gate in netlist.gates if gate.block]
-    hard_cells = netlist.flip_flops, netlist.memories, netlist.multipliers
-    return Size(sum(gates), len(gates) - sum(gates), *map(len, hard_cells))
-
-
-def campaign_facts(campaign: Campaign) -> CampaignFacts:
-    faults, evidence, options = campaign.trial.faults, campaign.evidence, campaign.options
-    counts, draws = np.bincount(evidence.verdicts, minlength=len(Verdict)), evidence.sample.draws
-    permanent = faults.model != Model.SEU
+def campaign_facts(findings: Findings, evidence: Evidence) -> CampaignFacts:
+    """`evidence` is that of the findings, at the rates that hold now."""
+    inventory, conditions, seen = findings.inventory, findings.conditions, findings.seen
+    counts, permanent = np.bincount(evidence.verdicts, minlength=len(Verdict)), ~inventory.is_upset
+    forced = findings.evidence.sample.undrawn
     return CampaignFacts(
-        engine=options.engine,
-        models=tuple(model.label for model in options.models or Model),
-        seed=options.seed,
+        engine=conditions.engine,
+        models=conditions.models,
+        seed=conditions.seed,
         population=int((~evidence.skipped).sum()),
         proved_no_effect=int(evidence.proved.sum()),
         classified=len(evidence.verdicts),
-        simulated=campaign.simulated,
-        forced=0 if draws is None else int((draws == 0).sum()),
+        simulated=conditions.simulated,
+        forced=forced,
+        set_aside=evidence.sample.undrawn - forced,
         verdicts={verdict.label: int(counts[verdict]) for verdict in Verdict},
         unsafe_outputs=int(evidence.unsafe.sum()),
-        replay=Replay(len(campaign.replayed), len(campaign.mismatched)),
+        replay=Replay(len(seen.replayed), len(seen.mismatched)),
         dc=evidence.tally(permanent).coverage(),
         dc_self_test=evidence.tally(permanent, evidence.self_test_verdicts).coverage(),
         dc_transient=evidence.tally(~permanent).coverage(),
         dc_by_resource={
-            resource.label: evidence.tally(permanent & (faults.resource == resource)).coverage()
+            resource.label: evidence.tally(permanent & (inventory.resource == resource)).coverage()
             for resource in Resource
-            if (faults.resource == resource).any()
+            if (inventory.resource == resource).any()
         },
-        workload_clocks=campaign.trial.stimulus.end,
-    )
-
-
-def provenance(campaign: Campaign, settings_sha256: str, *, mapped: bool) -> Provenance:
-    packages = ["fuzzysil", "numpy", "numba", *(["myhdl", "pyosys"] if mapped else [])]
-    versions = {name: version(name) for name in packages} | {"python": platform.python_version()}
-    if mapped or len(campaign.replayed) or campaign.options.engine == GHDL:
-        from fuzzysil.cocotb_tests.ghdl import ghdl_version
-
-        versions |= {"cocotb": version("cocotb"), "ghdl": ghdl_version()}
-    return Provenance(
-        campaign.trial.netlist.digest, campaign.trial.workload_digest, settings_sha256, versions
+        workload_clocks=conditions.workload_clocks,
     )

@@ -2,54 +2,63 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fuzzysil.campaigns.conduct import Campaign
-from fuzzysil.csv_file import csv_text
+from fuzzysil.campaigns.findings import Findings
+from fuzzysil.csv_file import csv_cells, csv_text
+from fuzzysil.faults.coverage import Evidence
 from fuzzysil.faults.models import Model, Named, Resource
-from fuzzysil.faults.monitor import NEVER, Event, Watch
+from fuzzysil.faults.monitor import NEVER, Alarm, Event, Watch
 from fuzzysil.faults.netlist import Indices
 from fuzzysil.faults.verdicts import Verdict
+from fuzzysil.units import FIT
 
 if TYPE_CHECKING:
     from fuzzysil.faults.fmeda import Row
 
-_FIT_A_FAILURE_AN_HOUR = 1e9
-_NEEDS_CARE = re.compile(r'\n\W|[,"]')
+FMEDA_COLUMNS = (
+    *("part", "block", "resource", "failure", "source", "type", "faults_classified", "total_fit"),
+    *(f"{verdict.label}_fit" for verdict in Verdict),
+)
+_USERS_TEXT = ("site", "block", "mechanisms")
 
 
-def fault_columns(campaign: Campaign, rows: Indices | slice = slice(None)) -> dict[str, list[str]]:
+def fault_columns(
+    findings: Findings, evidence: Evidence, rows: Indices | slice = slice(None)
+) -> dict[str, Sequence[str]]:
     """The columns of ``faults.csv``, for some rows of the sample."""
-    trial, evidence = campaign.trial, campaign.evidence
-    chosen, draws, records = evidence.sample.faults[rows], evidence.sample.draws, campaign.records[rows]
-    faults = trial.faults.select(chosen)
-    alarms = records[:, len(Event) :]
-    rates, rate_of = np.unique(evidence.rates[chosen] * _FIT_A_FAILURE_AN_HOUR, return_inverse=True)
+    inventory, seen = findings.inventory, findings.seen
+    chosen, draws, alarms = evidence.sample.faults[rows], evidence.sample.draws, seen.alarm_clocks[rows]
+    rates, rate_of = np.unique(evidence.rates[chosen] / FIT, return_inverse=True)
     return {
-        "site": trial.names.sites(faults),
-        "block": _looked_up((cell.block for cell in trial.netlist.cells), faults.cell),
-        "resource": _labels(Resource, faults.resource),
-        "model": _labels(Model, faults.model),
+        "site": seen.sites[rows] if isinstance(rows, slice) else [seen.sites[row] for row in rows.tolist()],
+        "block": _looked_up(inventory.blocks, inventory.block[chosen]),
+        "resource": _labels(Resource, inventory.resource[chosen]),
+        "model": _labels(Model, inventory.model[chosen]),
         "verdict": _labels(Verdict, evidence.verdicts[rows]),
         "unsafe_output": _numbers(evidence.unsafe[rows].astype(np.int64)),
         "self_test_verdict": _labels(Verdict, evidence.self_test_verdicts[rows]),
-        "upset_clock": _numbers(np.where(faults.model == Model.SEU, faults.variant, NEVER)),
-        "harm_clock": _numbers(records[:, Event.HARM]),
+        "upset_clock": _numbers(seen.upset_clock[rows]),
+        "harm_clock": _numbers(seen.harm_clock[rows]),
         "alarm_clock": _numbers(alarms.min(axis=1, initial=NEVER)),
-        "mechanisms": mechanisms(trial.watch, records),
+        "mechanisms": _fired(seen.alarms, alarms),
         "fit": _looked_up((f"{rate:.6g}" for rate in rates), rate_of),
         "draws": _numbers(np.full(len(chosen), NEVER) if draws is None else draws[rows]),
+        **{name: _looked_up(column.labels, column.codes[rows]) for name, column in findings.columns.items()},
     }
 
 
 def mechanisms(watch: Watch, records: Indices) -> list[str]:
     """For each record, its alarms as NAME@CLOCK."""
-    texts = [""] * len(records)
-    for alarm, clocks in zip(watch.alarms, records[:, len(Event) :].T, strict=True):
+    return _fired(watch.alarms, records[:, len(Event) :])
+
+
+def _fired(alarms: Sequence[Alarm], alarm_clocks: Indices) -> list[str]:
+    texts = [""] * len(alarm_clocks)
+    for alarm, clocks in zip(alarms, alarm_clocks.T, strict=True):
         rows = np.flatnonzero(clocks != NEVER)
         for row, clock in zip(rows.tolist(), clocks[rows].tolist(), strict=True):
             texts[row] = f"{texts[row]} {alarm.name}@{clock}".lstrip()
@@ -70,24 +79,24 @@ def _numbers(numbers: Indices) -> list[str]:
     return _looked_up(("" if number == NEVER else str(number) for number in different.tolist()), indices)
 
 
-def faults_csv(campaign: Campaign) -> str:
-    """Only a site can hold a user's text, so the other columns need no quoting and no guard."""
-    columns = fault_columns(campaign)
-    sites = ["site", *columns.pop("site")]
-    if _NEEDS_CARE.search("\n".join(sites)):
-        sites = csv_text(sites[:1], zip(sites[1:])).splitlines()
-    rows = zip(sites, *([name, *cells] for name, cells in columns.items()), strict=True)
+def faults_csv(findings: Findings, evidence: Evidence) -> str:
+    columns = fault_columns(findings, evidence)
+    columns |= {name: csv_cells(columns[name]) for name in _USERS_TEXT}
+    rows = zip(*([name, *cells] for name, cells in columns.items()), strict=True)
     return "\n".join(map(",".join, rows)) + "\n"
 
 
+def fmeda_cells(row: Row) -> list[str | float]:
+    """In the order of `FMEDA_COLUMNS`."""
+    return [
+        *(row.part, row.block, row.resource, row.failure, row.source),
+        *("A" if row.is_type_a else "B", row.faults_classified),
+        *(rate / FIT for rate in (row.total_per_h, *row.per_h)),
+    ]
+
+
 def fmeda_csv(fmeda: list[Row]) -> str:
-    header = ["part", "block", "resource", "failure", "source", "type", "faults_classified", "total_fit"]
     rows = (
-        [
-            *(row.part, row.block, row.resource, row.failure, row.source),
-            *("A" if row.is_type_a else "B", row.faults_classified),
-            *(f"{rate * _FIT_A_FAILURE_AN_HOUR:.6g}" for rate in (row.total_per_h, *row.per_h)),
-        ]
-        for row in fmeda
+        [f"{cell:.6g}" if isinstance(cell, float) else cell for cell in fmeda_cells(row)] for row in fmeda
     )
-    return csv_text([*header, *(f"{verdict.label}_fit" for verdict in Verdict)], rows)
+    return csv_text(FMEDA_COLUMNS, rows)

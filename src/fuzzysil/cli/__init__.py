@@ -7,7 +7,7 @@ import warnings
 
 import typer
 
-from fuzzysil.cli import board, campaign, controller, reliability, terminal
+from fuzzysil.cli import board, campaign, controller, reliability, report, terminal
 from fuzzysil.errors import CheckError, InputError, InputWarning
 
 __all__ = ["main"]
@@ -28,6 +28,7 @@ for command in (
     board.flash,
     campaign.campaign,
     campaign.compare,
+    report.report,
     *reliability.COMMANDS,
 ):
     app.command()(command)

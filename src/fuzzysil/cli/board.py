@@ -11,7 +11,7 @@ from fuzzysil.cli import terminal
 from fuzzysil.wording import percent
 
 if TYPE_CHECKING:
-    from fuzzysil.board.campaign import BoardResults
+    from fuzzysil.board.fmeda import BoardResults
     from fuzzysil.board.planning import BoardFacts
 
 _CLOCK_NS = 20

@@ -132,6 +132,10 @@ def _options(arguments: dict[str, Any]) -> dict[str, Any]:
 def _measure(function: Callable[..., "Summary"], source: Path, out: Path, **options: Any) -> None:
     with terminal.progress_display() as progress:
         summary = function(source, out, progress=progress, **options)
+    show_results(summary, out)
+
+
+def show_results(summary: "Summary", out: Path) -> None:
     board = [*wiring_lines(getattr(summary.hardware, "board", None), out), *result_lines(summary.board)]
     terminal.say([*terminal.summary_lines(summary), *board, f"Report: {out / 'report.html'}"])
     safety = summary.safety

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, cast
 
 from fuzzysil.progress import Progress, silent
-from fuzzysil.wording import percent, point_text, sil_name
+from fuzzysil.wording import percent, point_text, printable, sil_name
 
 if TYPE_CHECKING:
     from fuzzysil.campaigns.comparison import Compared
@@ -18,11 +18,6 @@ if TYPE_CHECKING:
     from fuzzysil.faults.coverage import Coverage
     from fuzzysil.generation import Generated
     from fuzzysil.reliability.assessment import Assessment
-
-
-def printable(text: object) -> str:
-    """Users' text must not steer the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
 
 
 def say(lines: Iterable[str]) -> None:
@@ -77,8 +72,9 @@ def hardware_lines(hardware: Generated) -> Iterator[str]:
 
 def summary_lines(summary: Summary) -> Iterator[str]:
     hardware, campaign, safety = summary.hardware, summary.campaign, summary.safety
-    if safety is not None:
+    if hasattr(hardware, "controller"):
         yield from hardware_lines(cast("Generated", hardware))
+    if safety is not None:
         yield (
             f"  {hardware.luts} LUTs, {hardware.flip_flops} flip-flops, {hardware.block_rams} block RAMs, "
             f"{hardware.multipliers} multipliers"

@@ -6,15 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzysil.faults.coverage import Evidence
-from fuzzysil.faults.experiment import Experiment
-from fuzzysil.faults.models import Model, Place, Resource
+from fuzzysil.faults.inventory import Inventory, Structure
+from fuzzysil.faults.models import Resource
 from fuzzysil.faults.netlist import Mask
 from fuzzysil.faults.rates import UnitRates
-from fuzzysil.faults.sites import channel_of
 from fuzzysil.faults.verdicts import Verdict
 
 CHANNELS, SHARED = "channels", "shared logic"
-OUTSIDE = ("supply", "clock", "adc", "dac")
 
 
 @dataclass(frozen=True)
@@ -33,30 +31,35 @@ class Row:
         return sum(self.per_h)
 
 
-def build_fmeda(experiment: Experiment, evidence: Evidence, rates: UnitRates) -> list[Row]:
-    return [*_measured(experiment, evidence), *_unmeasured(experiment, rates), *_outside(rates)]
+def build_fmeda(
+    inventory: Inventory, structure: Structure, evidence: Evidence, rates: UnitRates
+) -> list[Row]:
+    return [
+        *_measured(inventory, evidence),
+        *_unmeasured(inventory, structure, rates),
+        *_outside(structure, rates),
+    ]
 
 
-def measured_parts(experiment: Experiment, part: str) -> tuple[Mask, Mask]:
+def measured_parts(inventory: Inventory, part: str) -> tuple[Mask, Mask]:
     """The permanent faults and the upsets of the channels, or of the shared logic."""
-    inside, is_upset = experiment.in_channel == (part == CHANNELS), experiment.faults.model == Model.SEU
-    return inside & ~is_upset, inside & is_upset
+    inside = inventory.in_channel == (part == CHANNELS)
+    return inside & ~inventory.is_upset, inside & inventory.is_upset
 
 
-def _measured(experiment: Experiment, evidence: Evidence) -> Iterator[Row]:
+def _measured(inventory: Inventory, evidence: Evidence) -> Iterator[Row]:
     for part in (CHANNELS, SHARED):
-        for failure, inside in zip(("permanent", "upset"), measured_parts(experiment, part), strict=True):
-            for block, resource, injected, per_h in _by_block(experiment, evidence, inside):
+        for failure, inside in zip(("permanent", "upset"), measured_parts(inventory, part), strict=True):
+            for block, resource, injected, per_h in _by_block(inventory, evidence, inside):
                 yield Row(part, block, resource.label, failure, "measured", False, injected, per_h)
 
 
 def _by_block(
-    experiment: Experiment, evidence: Evidence, inside: Mask
+    inventory: Inventory, evidence: Evidence, inside: Mask
 ) -> Iterator[tuple[str, Resource, int, tuple[float, ...]]]:
     """A drawn fault stands for an equal share of its part's rate, so with a sample a row is an estimate."""
-    faults, sampled = experiment.faults, evidence.sample.faults
-    blocks, block_of_cell = np.unique([cell.block for cell in experiment.netlist.cells], return_inverse=True)
-    row_of = block_of_cell[faults.cell] * len(Resource) + faults.resource
+    blocks, sampled = inventory.blocks, evidence.sample.faults
+    row_of = inventory.block * len(Resource) + inventory.resource
     per_h = np.zeros((len(blocks) * len(Resource), len(Verdict)))
     weights = evidence.weights(inside)
     np.add.at(per_h, (row_of[sampled], evidence.verdicts), weights)
@@ -66,26 +69,23 @@ def _by_block(
     injected = np.bincount(row_of[sampled[inside[sampled]]], minlength=len(per_h))
     for row in np.unique(row_of[inside]).tolist():
         block, resource = divmod(row, len(Resource))
-        yield str(blocks[block]), Resource(resource), int(injected[row]), tuple(per_h[row].tolist())
+        yield blocks[block], Resource(resource), int(injected[row]), tuple(per_h[row].tolist())
 
 
-def _unmeasured(experiment: Experiment, rates: UnitRates) -> Iterator[Row]:
-    faults = experiment.faults
-    once = (faults.model == Model.SA0) & (faults.place != Place.PIN)
-    for part, inside in ((CHANNELS, experiment.in_channel), (SHARED, ~experiment.in_channel)):
-        count = np.bincount(faults.resource[once & inside], minlength=len(Resource)).tolist()
-        multipliers = sum(
-            bool(channel_of(c.block)) == (part == CHANNELS) for c in experiment.netlist.multipliers
-        )
-        routing_bits = count[Resource.NET] * rates.routing_bits_per_net
+def _unmeasured(inventory: Inventory, structure: Structure, rates: UnitRates) -> Iterator[Row]:
+    is_net = inventory.is_unit & (inventory.resource == Resource.NET)
+    for part, inside, multipliers in (
+        (CHANNELS, inventory.in_channel, inventory.channel_multipliers),
+        (SHARED, ~inventory.in_channel, inventory.shared_multipliers),
+    ):
+        routing_bits = int((is_net & inside).sum()) * rates.routing_bits_per_net
         totals = {
             ("inside of multipliers", "permanent"): multipliers * rates.multiplier,
             ("clock tree", "permanent"): rates.clock_tree if part == SHARED else 0.0,
             ("routing configuration", "upset"): routing_bits * rates.configuration_bit_upset,
         }
         # Nothing in the core checks the shared logic. What is not dangerous earns no credit as safe.
-        is_checked = part == CHANNELS and (experiment.design.self_tests or experiment.design.compares)
-        dc = rates.unmeasured_dc if is_checked else 0.0
+        dc = rates.unmeasured_dc if part == CHANNELS and structure.checks_channels else 0.0
         for (resource, failure), total in totals.items():
             dangerous = total * rates.unmeasured_dangerous
             if total:
@@ -93,9 +93,9 @@ def _unmeasured(experiment: Experiment, rates: UnitRates) -> Iterator[Row]:
                 yield Row(part, "", resource, failure, "assumed", False, 0, figures)
 
 
-def _outside(rates: UnitRates) -> Iterator[Row]:
+def _outside(structure: Structure, rates: UnitRates) -> Iterator[Row]:
     """As many safe failures as dangerous ones, as in IEC 61508-6. The converters are complex: type B."""
-    for part in OUTSIDE:
+    for part in structure.outside:
         dangerous = getattr(rates, part)
         figures = _assumed(dangerous, getattr(rates, f"{part}_dc"), Verdict.SAFE, dangerous)
         yield Row(

@@ -1,12 +1,16 @@
 """Failure rates. Every default here is ASSUMED; a project file's [rates] replaces them."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from fuzzysil.faults.models import Faults, Model, Place, Resource
-from fuzzysil.faults.netlist import Floats
+from fuzzysil.faults.coverage import Evidence
+from fuzzysil.faults.inventory import Inventory, unit_faults, unit_shares
+from fuzzysil.faults.models import Faults, Model, Resource
+from fuzzysil.faults.netlist import Floats, Indices, Mask
+from fuzzysil.faults.sampling import thinned
 from fuzzysil.units import FIT, Fraction, PerHour
 
 # Bsiss takes 397 FIT for a Spartan-3E. Its split over the XC3S500E's resources is our assumption;
@@ -50,26 +54,39 @@ class UnitRates(BaseModel):
     dac: PerHour = 6.25 * FIT
     dac_dc: Fraction = 0.6
 
+    def permanent(self) -> Floats:
+        """By `Resource`."""
+        return np.array([self.lut, self.sram_bit, self.flip_flop, self.net])
+
+    def upsets(self) -> Floats:
+        """By `Resource`."""
+        return np.where(
+            np.arange(len(Resource)) == Resource.LUT, self.configuration_bit_upset, self.sram_bit_upset
+        )
+
 
 def fault_rates(faults: Faults, rates: UnitRates) -> Floats:
-    """Each fault's rate an hour.
+    """Each fault's rate an hour."""
+    return _rates(faults.model, faults.resource, unit_faults(faults), rates)
 
-    A resource's permanent rate is shared equally among the models that can act on it, and each model's
-    share is spread evenly over its sites. Upsets have rates of their own.
+
+def rerated(evidence: Evidence, inventory: Inventory, rates: UnitRates, seed: int) -> Evidence:
+    """The same evidence at other rates. Afterwards no tally may mix permanent faults with upsets.
+
+    A sample's bounds need draws in proportion to rate, so some go where the proportions have changed.
     """
-    units = faults.select((faults.model == Model.SA0) & (faults.place != Place.PIN))
-    counts = np.bincount(units.resource, minlength=len(Resource))
-    luts = len(np.unique(units.cell[units.resource == Resource.LUT]))
-    totals = {
-        Resource.LUT: rates.lut * luts,
-        Resource.SRAM: rates.sram_bit * counts[Resource.SRAM],
-        Resource.FLIP_FLOP: rates.flip_flop * counts[Resource.FLIP_FLOP],
-        Resource.NET: rates.net * counts[Resource.NET],
-    }
-    is_upset = faults.model == Model.SEU
-    result = np.where(faults.resource == Resource.LUT, rates.configuration_bit_upset, rates.sram_bit_upset)
-    for resource, total in totals.items():
-        here = (faults.resource == resource) & ~is_upset
-        sites = np.bincount(faults.model[here], minlength=len(Model))
-        result[here] = total / max(1, np.count_nonzero(sites)) / sites[faults.model[here]]
-    return result
+    new, sample = _rates(inventory.model, inventory.resource, inventory.is_unit, rates), evidence.sample
+    if sample.draws is not None:
+        draws = sample.draws.copy()
+        for kind in (inventory.is_upset, ~inventory.is_upset):
+            pool = kind & ~evidence.proved & ~evidence.skipped & (evidence.rates > 0)
+            if (here := pool[sample.faults]).any():
+                drawn, most = sample.faults[here], float((new[pool] / evidence.rates[pool]).max())
+                draws[here] = thinned(draws[here], new[drawn] / evidence.rates[drawn], most, seed)
+        sample = replace(sample, draws=draws)
+    return replace(evidence, rates=new, sample=sample)
+
+
+def _rates(model: Indices, resource: Indices, is_unit: Mask, rates: UnitRates) -> Floats:
+    of_a_unit = np.where(model == Model.SEU, rates.upsets()[resource], rates.permanent()[resource])
+    return unit_shares(model, resource, is_unit) * of_a_unit

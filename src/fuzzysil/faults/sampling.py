@@ -11,7 +11,9 @@ from fuzzysil.faults.netlist import Floats, Indices, Mask
 
 _SAMPLING_STREAM = 2
 _SPREAD_STREAM = 5
+_THINNING_STREAM = 31
 _FORCED_ONE_IN = 10
+_SAME_DIGITS = 9
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,11 @@ class Sample:
 
     faults: Indices
     draws: Indices | None  # how often each was drawn; 0 if only forced; None if every candidate is taken
+
+    @property
+    def undrawn(self) -> int:
+        """How many of the faults stay outside the coverage."""
+        return 0 if self.draws is None else int((self.draws == 0).sum())
 
 
 def draw_sample(faults: Faults, rates: Floats, candidates: Mask, size: int | None, seed: int) -> Sample:
@@ -36,6 +43,17 @@ def draw_sample(faults: Faults, rates: Floats, candidates: Mask, size: int | Non
                 draws[fault] = draws.get(fault, 0) + 1
     chosen = sorted(draws)
     return Sample(np.array(chosen), np.array([draws[fault] for fault in chosen]))
+
+
+def thinned(draws: Indices, growth: Floats, most: float, seed: int) -> Indices:
+    """Draws in proportion to new rates, from those at the old ones, by rejection sampling.
+
+    `growth` is each fault's new rate over its old one, and `most` the highest of any that could be drawn.
+    What is kept is independent and in proportion again, so the exact bounds hold for it.
+    """
+    chances = np.round(growth / most, _SAME_DIGITS)
+    kept: Indices = np.random.default_rng((_THINNING_STREAM, seed)).binomial(draws, chances)
+    return kept
 
 
 def spread(kinds: Indices, verdicts: Indices, count: int, seed: int) -> Indices:

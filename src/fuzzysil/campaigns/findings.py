@@ -1,0 +1,168 @@
+"""What a campaign found: all that the results are made from, with no netlist, tool or source file.
+
+The store keeps it, and later versions must read it. So a new field needs a default, and the members of
+`Model`, `Resource` and `Verdict` keep their numbers.
+"""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fuzzysil.campaigns.options import GHDL
+from fuzzysil.faults.coverage import Evidence
+from fuzzysil.faults.inventory import Inventory, Structure
+from fuzzysil.faults.models import Model
+from fuzzysil.faults.monitor import NEVER, Alarm, Event
+from fuzzysil.faults.netlist import Indices, Mask, Netlist
+from fuzzysil.faults.verdicts import trips
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from fuzzysil.board.fmeda import BoardResults
+    from fuzzysil.campaigns.conduct import Campaign
+    from fuzzysil.campaigns.origin import Origin
+
+
+@dataclass(frozen=True)
+class Size:
+    luts: int
+    fixed_gates: int
+    flip_flops: int
+    block_rams: int
+    multipliers: int
+
+
+@dataclass(frozen=True)
+class Column:
+    """A further column of ``faults.csv``: for each fault of the sample, its place among the labels."""
+
+    labels: tuple[str, ...]
+    codes: Indices
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Each array has a row for every fault of the sample. Clocks are NEVER for what did not happen."""
+
+    sites: list[str]
+    upset_clock: Indices
+    harm_clock: Indices
+    alarm_clocks: Indices  # a column for each of `alarms`
+    alarms: tuple[Alarm, ...]
+    trips: Mask
+    trips_unless_repaired: Mask  # also where a channel is cut off
+    replayed: Indices  # rows of the sample
+    mismatched: Indices
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """How the campaign was run."""
+
+    engine: str
+    models: tuple[str, ...]
+    seed: int
+    simulated: int
+    workload_clocks: int
+    detection_clocks: int
+    netlist_sha256: str
+    workload_sha256: str
+    versions: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`hardware`, `board`, `further` and `pictures` come back from the store as fields alone, no methods."""
+
+    name: str
+    inventory: Inventory
+    evidence: Evidence  # at the rates that the campaign was run with
+    seen: Observations
+    conditions: Conditions
+    hardware: Size
+    origin: Origin
+    structure: Structure
+    settings: dict[str, Any] | None = None  # with none there are no rates, and so no FMEDA and no SIL
+    board: BoardResults | None = None
+    columns: dict[str, Column] = field(default_factory=dict)
+    further: dict[str, Any] = field(default_factory=dict)  # more results, for summary.json and the report
+    pictures: dict[str, Any] = field(default_factory=dict)  # what only the report shows
+
+
+def size_of(netlist: Netlist) -> Size:
+    gates = [gate.is_lut for gate in netlist.gates if gate.block]
+    hard_cells = netlist.flip_flops, netlist.memories, netlist.multipliers
+    return Size(sum(gates), len(gates) - sum(gates), *map(len, hard_cells))
+
+
+def gather(
+    campaign: Campaign,
+    *,
+    name: str,
+    hardware: Size,
+    origin: Origin,
+    settings: BaseModel | None = None,
+    structure: Structure | None = None,
+    board: BoardResults | None = None,
+    further: Mapping[str, object] | None = None,
+    pictures: Mapping[str, object] | None = None,
+) -> Findings:
+    """`settings` has the tables `rates` and `safety`. A design that has them was mapped by Yosys."""
+    return Findings(
+        name=name,
+        inventory=Inventory.of(campaign.trial),
+        evidence=campaign.evidence,
+        seen=_observations(campaign),
+        conditions=_conditions(campaign, mapped=settings is not None),
+        hardware=hardware,
+        origin=origin,
+        structure=structure or Structure(),
+        settings=None if settings is None else settings.model_dump(mode="json"),
+        board=board,
+        further=dict(further or {}),
+        pictures=dict(pictures or {}),
+    )
+
+
+def _observations(campaign: Campaign) -> Observations:
+    trial, records = campaign.trial, campaign.records
+    faults = trial.faults.select(campaign.evidence.sample.faults)
+    return Observations(
+        sites=trial.names.sites(faults),
+        upset_clock=np.where(faults.model == Model.SEU, faults.variant, NEVER),
+        harm_clock=records[:, Event.HARM],
+        alarm_clocks=records[:, len(Event) :],
+        alarms=trial.watch.alarms,
+        trips=trips(records, cut_off_trips=False),
+        trips_unless_repaired=trips(records, cut_off_trips=True),
+        replayed=campaign.replayed,
+        mismatched=campaign.mismatched,
+    )
+
+
+def _conditions(campaign: Campaign, *, mapped: bool) -> Conditions:
+    trial, options = campaign.trial, campaign.options
+    packages = ["fuzzysil", "numpy", "numba", *(["myhdl", "pyosys"] if mapped else [])]
+    versions = {name: version(name) for name in packages} | {"python": platform.python_version()}
+    if mapped or len(campaign.replayed) or options.engine == GHDL:
+        from fuzzysil.cocotb_tests.ghdl import ghdl_version
+
+        versions |= {"cocotb": version("cocotb"), "ghdl": ghdl_version()}
+    return Conditions(
+        engine=options.engine,
+        models=tuple(model.label for model in options.models or Model),
+        seed=options.seed,
+        simulated=campaign.simulated,
+        workload_clocks=trial.stimulus.end,
+        detection_clocks=trial.watch.detection_clocks,
+        netlist_sha256=trial.netlist.digest,
+        workload_sha256=trial.workload_digest,
+        versions=versions,
+    )

@@ -1,0 +1,88 @@
+"""The results again from the store alone, with the campaign's rates and safety settings or with others."""
+
+import json
+import warnings
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fuzzysil.campaigns.conclusions import conclude
+from fuzzysil.campaigns.findings import Findings
+from fuzzysil.campaigns.origin import file_sha256
+from fuzzysil.campaigns.results import write_results
+from fuzzysil.campaigns.store import read_findings
+from fuzzysil.campaigns.summary import Summary
+from fuzzysil.errors import InputError, InputWarning
+from fuzzysil.settings import Settings
+from fuzzysil.toml_file import TomlFile
+
+_FREE_SAFETY_KEYS = ("proof_test_interval", "mttr", "beta", "demand_mode", "required_sil")
+_Key = tuple[str, ...]
+
+
+class _OtherDesignError(InputError):
+    """The project file is sound, but the campaign was not run on what it describes."""
+
+
+def report(
+    folder: str | PathLike[str], *, project: str | PathLike[str] | None = None, stored: bool = False
+) -> Summary:
+    """Write a campaign's report, summary and tables again, from its store. It needs no tool or source file.
+
+    The rates and safety settings are those of `project`. Without one they are those that the campaign's own
+    project file has now, if that still describes the same design. With `stored` they are the campaign's.
+    """
+    out = Path(folder)
+    if stored and project is not None:
+        raise InputError("take the settings from the store or from a project file, not from both")
+    with read_findings(out) as findings:
+        settings = findings.settings
+        if project is not None:
+            settings = _restated(findings, Path(project))
+        elif not stored and (own := findings.origin.project_file(out)):
+            try:
+                settings = _restated(findings, own)
+            except _OtherDesignError as error:
+                message = f"{error}. So these results have the campaign's rates and safety settings"
+                warnings.warn(message, InputWarning, stacklevel=2)
+        conclusions = conclude(findings, settings)
+        if set_aside := conclusions.summary.campaign.set_aside:
+            message = (
+                f"the sample was drawn in proportion to other rates, so {set_aside} of its faults are set "
+                "aside and the bounds are wider; run the campaign again to draw at these rates"
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+        return write_results(out, conclusions, {})
+
+
+def _restated(findings: Findings, path: Path) -> dict[str, Any]:
+    """The campaign's settings, with those of the file that change no verdict."""
+    if findings.settings is None:
+        raise InputError(
+            "the campaign was on a netlist with no rates, so a project file changes nothing", path
+        )
+    file = TomlFile.read(path)
+    settings = file.parse(Settings)
+    given, old = settings.model_dump(mode="json"), dict(_leaves(findings.settings))
+    new, stated = dict(_leaves(given)), dict(_leaves(settings.model_dump(mode="json", exclude_unset=True)))
+    # A key that one version of fuzzysil lacks matters only where a file states it.
+    for key in (key for key in old | new if key in stated or key in old):
+        is_free = key[0] in ("rates", "controller") or (key[0] == "safety" and key[1] in _FREE_SAFETY_KEYS)
+        if not is_free and json.dumps(old.get(key)) != json.dumps(new.get(key)):
+            cause = "this differs from the campaign's, and it changes the hardware or the workload"
+            error = file.error(key, f"{cause}, which takes a new campaign")
+            raise _OtherDesignError(error.cause, error.path, error.line)
+    measured = {design_file.sha256 for design_file in findings.origin.design_files}
+    named = path.parent / settings.controller
+    if measured and named.is_file() and file_sha256(named) not in measured:
+        raise _OtherDesignError(f"{named.name} is not the file that the campaign measured", path)
+    return findings.settings | {"rates": given["rates"], "safety": given["safety"]}
+
+
+def _leaves(table: Mapping[str, Any], above: _Key = ()) -> Iterator[tuple[_Key, object]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _leaves(value, (*above, key))
+        else:
+            yield (*above, key), value

@@ -1,0 +1,162 @@
+"""`report`: the results again from the store alone, and with other rates."""
+
+import json
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+from openpyxl import load_workbook
+
+import fuzzysil
+from support import FIXTURES, HEATER, csv_rows, fuzzysil_command
+
+LATCH = FIXTURES / "latch.bench"
+PROJECT = 'controller = "heater.fis"\n[campaign]\nworkload_samples = 8\n'
+RESULTS = ("report.html", "summary.json", "fmeda.csv", "faults.csv")
+WITHOUT_TOOLS = """
+import sys
+sys.modules["pyosys"] = sys.modules["numba"] = sys.modules["myhdl"] = sys.modules["cocotb"] = None
+from fuzzysil.cli import main
+main()
+"""
+
+
+def campaign(folder, settings=""):
+    (folder / "project.toml").write_text(PROJECT + settings)
+    return fuzzysil.run_campaign(folder / "project.toml", folder / "out", sample=600, replay=0, jobs=1)
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("original")
+    shutil.copy(HEATER, folder / "heater.fis")
+    return folder, campaign(folder)
+
+
+@pytest.fixture
+def copy(original, tmp_path):
+    return shutil.copytree(original[0], tmp_path / "a copy, é")
+
+
+def test_the_same_files_come_back_with_no_tools_and_no_sources(original):
+    folder, out = original[0], original[0] / "out"
+    before = {name: (out / name).read_bytes() for name in (*RESULTS, "campaign.sqlite")}
+    for name in (*RESULTS, "fmeda.xlsx"):
+        (out / name).unlink()
+    hidden = [(folder / name).rename(folder / f"{name}.away") for name in ("heater.fis", "project.toml")]
+    result = subprocess.run([sys.executable, "-c", WITHOUT_TOOLS, "report", out], capture_output=True, env={})
+    for path in hidden:
+        path.rename(path.with_suffix(""))
+    assert (result.returncode, result.stderr) == (0, b"")
+    assert [name for name, content in before.items() if (out / name).read_bytes() != content] == []
+    assert (out / "fmeda.xlsx").exists()
+
+
+def test_an_edited_project_file_gives_what_a_new_campaign_would(copy):
+    settings = (
+        '[safety]\nproof_test_interval = "1 month"\nbeta = "10 %"\n'
+        '[rates]\nsupply = "20 FIT"\nmultiplier = "3 FIT"\n'
+    )
+    (copy / "project.toml").write_text(PROJECT + settings)
+    rebuilt = fuzzysil.report(copy / "out")
+    texts = [(copy / "out" / name).read_text() for name in RESULTS]
+    assert rebuilt.safety == campaign(copy, settings).safety
+    assert texts == [(copy / "out" / name).read_text() for name in RESULTS]
+    (supply,) = (part for part in rebuilt.safety.at_estimate.parts if part.name == "supply")
+    assert supply.pfd_avg == pytest.approx(20e-9 * (730 / 2 + 8))
+
+
+def test_stored_settings_and_another_project_file(original, copy):
+    (copy / "project.toml").write_text(PROJECT + '[safety]\nmttr = "72 h"')
+    (copy / "other.toml").write_text(PROJECT + "[safety]\nrequired_sil = 4")
+    assert fuzzysil.report(copy / "out", stored=True).safety == original[1].safety
+    result = fuzzysil_command("report", copy / "out", "--project", copy / "other.toml")
+    assert (result.returncode, result.stderr) == (1, "error: the required SIL 4 is not reached\n")
+    summary = json.loads((copy / "out" / "summary.json").read_text())
+    assert summary["safety"]["pfd_avg"] == original[1].safety.pfd_avg
+    assert summary["provenance"]["settings_sha256"] != original[1].provenance.settings_sha256
+
+
+def test_other_proportions_set_draws_aside_but_more_upsets_do_not(original, copy):
+    upsets = 'configuration_bit_upset = "0.0104 FIT"\nsram_bit_upset = "0.0293 FIT"'
+    (copy / "project.toml").write_text(f"{PROJECT}[rates]\n{upsets}")
+    at_altitude, before = fuzzysil.report(copy / "out").campaign, original[1].campaign
+    assert (at_altitude.set_aside, at_altitude.dc) == (0, before.dc)
+
+    (copy / "project.toml").write_text(PROJECT + '[rates]\nlut = "0.05 FIT"')
+    with pytest.warns(fuzzysil.InputWarning, match="set aside"):
+        after = fuzzysil.report(copy / "out").campaign
+    assert vars(after.dc_by_resource["lut"]) == pytest.approx(vars(before.dc_by_resource["lut"]))
+    draws = [row["draws"] for row in csv_rows(copy / "out" / "faults.csv")]
+    assert draws.count("0") - after.forced == after.set_aside > 100
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            PROJECT + '[hardware]\narchitecture = "1oo1"',
+            r"project.toml:5: hardware.architecture: this differs",
+        ),
+        (PROJECT + '[safety]\nprocess_safety_time = "1 ms"', "safety.process_safety_time"),
+        (PROJECT + "[outputs.power]\nsafe_value = 1", "outputs.power.safe_value"),
+        ('controller = "heater.fis"', "campaign.workload_samples"),
+        (PROJECT.replace('"heater.fis"', f"'{LATCH}'"), "not the file that the campaign measured"),
+    ],
+)
+def test_settings_of_another_design_are_refused(original, copy, text, cause, monkeypatch):
+    (copy / "project.toml").write_text(text + '\n[rates]\nsupply = "1 FIT"')
+    with pytest.raises(fuzzysil.InputError, match=cause):
+        fuzzysil.report(copy / "out", project=copy / "project.toml")
+    monkeypatch.setattr("fuzzysil.campaigns.results.report_html", lambda *_: "")
+    with pytest.warns(fuzzysil.InputWarning, match=cause):
+        assert fuzzysil.report(copy / "out").safety == original[1].safety
+
+
+def test_the_workbook_holds_the_fmeda_as_numbers(original):
+    out = original[0] / "out"
+    book = load_workbook(out / "fmeda.xlsx")
+    header, *rows = book["FMEDA"].values
+    expected = csv_rows(out / "fmeda.csv")
+    assert list(header) == list(expected[0])
+    assert [row[7] for row in rows] == pytest.approx([float(row["total_fit"]) for row in expected], rel=1e-5)
+    assert dict(book["Basis"].values)["pfd_avg"] == pytest.approx(original[1].safety.pfd_avg)
+
+
+def change_store(folder, script):
+    with closing(sqlite3.connect(folder / "campaign.sqlite")) as store:
+        store.executescript(script)
+
+
+def test_a_store_of_format_1_resumes_and_gains_its_findings(tmp_path):
+    first = fuzzysil.run_campaign(LATCH, tmp_path, replay=0)
+    change_store(tmp_path, "DROP TABLE findings; PRAGMA user_version = 1")
+    with pytest.raises(fuzzysil.InputError, match="run the campaign's command again"):
+        fuzzysil.report(tmp_path)
+    steps = []
+    fuzzysil.run_campaign(LATCH, tmp_path, replay=0, progress=lambda _, *step: steps.append(step))
+    assert steps[0] == (first.campaign.simulated,) * 2
+    assert fuzzysil.report(tmp_path).campaign == first.campaign
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("DELETE FROM findings", "no campaign has finished"),
+        ("DELETE FROM findings WHERE piece > 3", "damaged"),
+        ("UPDATE findings SET content = substr(content, 1, 20) WHERE piece = 2", "damaged"),
+    ],
+)
+def test_a_store_without_whole_findings_is_refused(copy, script, cause):
+    change_store(copy / "out", script)
+    with pytest.raises(fuzzysil.InputError, match=cause):
+        fuzzysil.report(copy / "out")
+
+
+def test_a_folder_with_no_store_is_not_made(tmp_path):
+    with pytest.raises(fuzzysil.InputError, match=r"no campaign\.sqlite"):
+        fuzzysil.report(tmp_path / "nothing")
+    assert not (tmp_path / "nothing").exists()
