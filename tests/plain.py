@@ -1,12 +1,16 @@
-"""A plain fault simulator, written from docs/method.md alone, and random netlists to try it on."""
+"""A plain fault simulator, written from the manual alone, and random netlists to try it on."""
 
 import random
+from bisect import bisect_right
+from dataclasses import replace
 
 import numpy as np
 
 from circuits import circuit, each_clock
-from fuzzysil.faults.models import Decoding, Model, Place
+from fuzzysil.faults.models import Decoding, Fault, Model, Place
 from fuzzysil.faults.netlist import FlipFlop, Gate, Memory, Multiplier, Terminal
+
+NO_FAULT = Fault(None, None, -1)
 
 
 def number(levels):
@@ -18,54 +22,72 @@ def signed(levels):
 
 
 class Plain:
-    """One fault, one clock and one cell at a time."""
+    """One clock and one cell at a time. `fault` is there from the start; `timed` are (onset, fault)."""
 
-    def __init__(self, netlist, fault=None):
-        self.netlist, self.fault, self.clock, self.driven_before = netlist, fault, 0, 0
+    def __init__(self, netlist, fault=None, timed=()):
+        self.netlist, self.timed, self.clock = netlist, timed, 0
+        self.faults = [*[fault] * bool(fault), *(own for onset, own in timed if onset == 0)]
+        self.driven_before = {own.victim: 0 for own in self.faults if own.place == Place.NET}
         self.first_pin, self.first_bit = netlist.first_pin.tolist(), netlist.first_bit.tolist()
         self.bits = [0] * len(netlist.bits)
-        for place, level in enumerate(netlist.bits.tolist()):
-            self.write(place, level)
+        self.configure(range(len(self.bits)))
         self.registers = {memory: [0] * len(memory.outputs) for memory in netlist.memories}
         self.order = list(enumerate(netlist.gates))
         for cell, before in reversed(list(zip(netlist.multipliers, netlist.gates_before, strict=True))):
             self.order.insert(before, (netlist.cells.index(cell), cell))
 
-    def model_at(self, place, where, side="victim"):
-        fault = self.fault
-        return fault.model if fault and fault.place == place and getattr(fault, side) == where else None
+    def configure(self, places):
+        for place in places:
+            self.bits[place] = 0
+        for place in places:
+            self.write(place, int(self.netlist.bits[place]))
+
+    def begin(self, fault):
+        self.faults.append(fault)
+        if fault.place == Place.BIT:
+            cell = bisect_right(self.first_bit, fault.victim) - 1
+            if self.netlist.is_static[cell]:
+                self.configure(range(self.first_bit[cell], self.first_bit[cell + 1]))
+            elif fault.model in (Model.SA0, Model.SA1, Model.TF_UP):
+                self.bits[fault.victim] = int(fault.model == Model.SA1)
+
+    def fault_at(self, place, where, side="victim"):
+        for fault in self.faults:
+            if fault.place == place and getattr(fault, side) == where:
+                return fault
+        return NO_FAULT
 
     def write(self, place, level):
-        fault, old = self.fault, self.bits[place]
-        aggression = self.model_at(Place.BIT, place, "other")
-        if aggression in (Model.CF_INV, Model.CF_ID) and old != level == fault.variant % 2:
+        fault, old = self.fault_at(Place.BIT, place, "other"), self.bits[place]
+        if fault.model in (Model.CF_INV, Model.CF_ID) and old != level == fault.variant % 2:
             self.bits[fault.victim] = (
-                1 - self.bits[fault.victim] if aggression == Model.CF_INV else fault.variant // 2
+                1 - self.bits[fault.victim] if fault.model == Model.CF_INV else fault.variant // 2
             )
         spoilt = {Model.SA0: 0, Model.SA1: 1, Model.TF_UP: old & level, Model.TF_DOWN: old | level}
-        self.bits[place] = spoilt.get(self.model_at(Place.BIT, place), level)
+        self.bits[place] = spoilt.get(self.fault_at(Place.BIT, place).model, level)
 
     def read(self, place):
-        fault, bits = self.fault, self.bits
-        if not fault or fault.place != Place.BIT or place not in (fault.victim, fault.other):
-            return bits[place]
-        if fault.model == Model.BRIDGE_AND:
-            return bits[fault.victim] & bits[fault.other]
-        if fault.model == Model.BRIDGE_OR:
-            return bits[fault.victim] | bits[fault.other]
-        coupled = (
-            fault.model == Model.CF_STATE and place == fault.victim and bits[fault.other] == fault.variant % 2
-        )
-        return fault.variant // 2 if coupled else bits[place]
+        bits = self.bits
+        for fault in self.faults:
+            if fault.place != Place.BIT or place not in (fault.victim, fault.other):
+                continue
+            if fault.model == Model.BRIDGE_AND:
+                return bits[fault.victim] & bits[fault.other]
+            if fault.model == Model.BRIDGE_OR:
+                return bits[fault.victim] | bits[fault.other]
+            if (
+                fault.model == Model.CF_STATE
+                and place == fault.victim
+                and bits[fault.other] == fault.variant % 2
+            ):
+                return fault.variant // 2
+        return bits[place]
 
     def pins(self, index, nets, forced):
         levels = [forced.get(net, nets[net]) for net in self.netlist.cells[index].inputs]
-        if (
-            self.fault
-            and self.fault.place == Place.PIN
-            and 0 <= self.fault.victim - self.first_pin[index] < len(levels)
-        ):
-            levels[self.fault.victim - self.first_pin[index]] = int(self.fault.model == Model.SA1)
+        for fault in self.faults:
+            if fault.place == Place.PIN and 0 <= fault.victim - self.first_pin[index] < len(levels):
+                levels[fault.victim - self.first_pin[index]] = int(fault.model == Model.SA1)
         return levels
 
     def settle(self, nets, forced):
@@ -80,31 +102,53 @@ class Plain:
             nets.update((net, result >> place & 1) for place, net in enumerate(cell.outputs))
 
     def forced_nets(self, nets):
-        fault = self.fault
-        if not fault or fault.place != Place.NET:
-            return {}
-        own, other, before = nets[fault.victim], nets.get(fault.other, 0), self.driven_before
-        self.driven_before = own
-        level = {
-            **{Model.SA0: 0, Model.SA1: 1, Model.BRIDGE_AND: own & other, Model.BRIDGE_OR: own | other},
-            **{Model.DELAY_RISE: own & before, Model.DELAY_FALL: own | before},
-        }[fault.model]
-        return dict.fromkeys((fault.victim, fault.other), level)
+        """Settles the logic. A bridge goes by the levels that there would be with every fault but bridges."""
+        on_nets = [fault for fault in self.faults if fault.place == Place.NET]
+        bridges, others = ([f for f in on_nets if (f.other >= 0) == wanted] for wanted in (True, False))
+        forced = self.settle_with(nets, others, {})
+        bridged = {}
+        for fault in bridges:
+            own, other = nets[fault.victim], nets[fault.other]
+            level = own & other if fault.model == Model.BRIDGE_AND else own | other
+            bridged |= dict.fromkeys((fault.victim, fault.other), level)
+        forced = self.settle_with(nets, others, bridged) if bridged else forced
+        self.driven_before = {fault.victim: nets[fault.victim] for fault in others}
+        return forced
+
+    def settle_with(self, nets, faults, bridged):
+        """Again and again, until no stuck or slow net changes any more."""
+        forced = bridged
+        while True:
+            self.settle(nets, forced)
+            following = dict(bridged)
+            for fault in faults:
+                own = nets[fault.victim]
+                before = self.driven_before.get(fault.victim, own)
+                slow = {Model.DELAY_RISE: own & before, Model.DELAY_FALL: own | before}
+                following[fault.victim] = slow.get(fault.model, int(fault.model == Model.SA1))
+            if following == forced:
+                return forced
+            forced = following
 
     def step(self, word):
         """The outputs for one word of inputs; then the clock edge."""
-        netlist, fault = self.netlist, self.fault
-        if fault and fault.model == Model.SEU and fault.variant == self.clock:
-            self.bits[fault.victim] ^= 1
-        nets = {0: 0, 1: 1} | {net: word >> place & 1 for place, net in enumerate(netlist.inputs[0].outputs)}
+        netlist = self.netlist
+        for onset, fault in self.timed:
+            if onset == self.clock > 0:
+                self.begin(
+                    replace(fault, variant=max(onset, fault.variant)) if fault.model == Model.SEU else fault
+                )
+        for fault in self.faults:
+            if fault.model == Model.SEU and fault.variant == self.clock:
+                self.bits[fault.victim] ^= 1
+        inputs = [net for port in netlist.inputs for net in port.outputs]
+        nets = {0: 0, 1: 1} | {net: word >> place & 1 for place, net in enumerate(inputs)}
         for index, cell in enumerate(netlist.cells):
             if isinstance(cell, FlipFlop):
                 nets[cell.outputs[0]] = self.bits[self.first_bit[index]]
             elif isinstance(cell, Memory):
                 nets.update(zip(cell.outputs, self.registers[cell], strict=True))
-        self.settle(nets, {})
-        if forced := self.forced_nets(nets):
-            self.settle(nets, forced)
+        forced, observed = self.forced_nets(nets), []
         for index, cell in enumerate(netlist.cells[len(netlist.gates) :], start=len(netlist.gates)):
             levels = self.pins(index, nets, forced)
             if isinstance(cell, FlipFlop) and (levels[1] or levels[2]):
@@ -112,9 +156,9 @@ class Plain:
             elif isinstance(cell, Memory):
                 self.access(cell, self.first_bit[index], levels)
             elif isinstance(cell, Terminal):
-                observed = number(levels)
+                observed += levels
         self.clock += 1
-        return observed
+        return number(observed)
 
     def access(self, memory, first, levels):
         width, bits = len(memory.outputs), memory.address_bits
@@ -128,19 +172,20 @@ class Plain:
                 self.write(word + column, level)
 
     def decoded(self, word):
-        if self.model_at(Place.BIT, word) != Model.ADDRESS:
+        fault = self.fault_at(Place.BIT, word)
+        if fault.model != Model.ADDRESS:
             return [word]
-        other = self.fault.other
-        return [[], [], [other], [word, other], [word, other]][self.fault.variant]
+        return [[], [], [fault.other], [word, fault.other], [word, fault.other]][fault.variant]
 
     def read_cell(self, memory, first, word, column):
-        fault, width = self.fault, len(memory.outputs)
-        if self.model_at(Place.BIT, word) == Model.ADDRESS:
+        fault, width = self.fault_at(Place.BIT, word), len(memory.outputs)
+        if fault.model == Model.ADDRESS:
             levels = [self.bits[reached + column] for reached in self.decoded(word)]
             return int(
                 all(levels) if fault.variant in (Decoding.NONE_READS_1, Decoding.BOTH_AND) else any(levels)
             )
-        if self.model_at(Place.BIT, word + column) == Model.NPSF:
+        fault = self.fault_at(Place.BIT, word + column)
+        if fault.model == Model.NPSF:
             row = (word - first) // width
             around = [(row - 1, column), (row + 1, column), (row, column - 1), (row, column + 1)]
             cells = [

@@ -9,10 +9,10 @@ from fuzzysil.faults.models import STUCK, Faults, Model, Place
 from fuzzysil.faults.netlist import GATE_BITS, GATE_PINS, Indices, Mask, Netlist
 
 
-def canonical(netlist: Netlist, faults: Faults) -> Faults:
-    """Each fault as the one that stands for its class. None may be proved to have no effect."""
+def as_injected(netlist: Netlist, faults: Faults) -> Faults:
+    """Each fault in its simplest form at its own cell. One that leaves a LUT or ROM whole gets victim -1."""
     model, place, victim, other, variant = (column.copy() for column in faults.description)
-    cell = faults.cell.copy()
+    cell = faults.cell
 
     # A LUT or ROM bit that reads wrong for good has been upset at clock 0.
     static = is_static(netlist, faults)
@@ -26,8 +26,14 @@ def canonical(netlist: Netlist, faults: Faults) -> Faults:
     in_flip_flop = stuck & (place == Place.BIT) & (cell < netlist.first_memory)
     outputs = np.array([flip_flop.outputs[0] for flip_flop in netlist.flip_flops], dtype=np.int64)
     place[in_flip_flop], victim[in_flip_flop] = Place.NET, outputs[cell[in_flip_flop] - len(netlist.gates)]
+    return replace(faults, model=model, place=place, victim=victim, other=other, variant=variant)
 
-    on_line = stuck & (place != Place.BIT)
+
+def canonical(netlist: Netlist, faults: Faults) -> Faults:
+    """Each fault as the one that stands for its class. None may be proved to have no effect."""
+    faults = as_injected(netlist, faults)
+    model, place, victim, cell = faults.model, faults.place, faults.victim, faults.cell.copy()
+    on_line = np.isin(model, STUCK) & (place != Place.BIT)
     line = victim[on_line] + netlist.net_count * (place[on_line] == Place.PIN)
     line, model[on_line] = np.divmod(_furthest_equivalent(netlist)[2 * line + model[on_line]], 2)
     is_pin = line >= netlist.net_count
@@ -36,7 +42,7 @@ def canonical(netlist: Netlist, faults: Faults) -> Faults:
         line - netlist.net_count * is_pin,
     )
     cell[on_line] = np.concatenate([netlist.driver, netlist.pin_cell])[line]
-    return replace(faults, model=model, place=place, victim=victim, other=other, variant=variant, cell=cell)
+    return replace(faults, model=model, place=place, victim=victim, cell=cell)
 
 
 def _furthest_equivalent(netlist: Netlist) -> Indices:

@@ -11,9 +11,11 @@ from fuzzysil.faults.configuration import stored_wrong
 from fuzzysil.faults.fast.batch import Batch
 from fuzzysil.faults.fast.golden import Golden, run_golden
 from fuzzysil.faults.fast.machine import build_machine
-from fuzzysil.faults.models import BRIDGES, Faults, Place
+from fuzzysil.faults.fast.pair_batch import PairBatch, PairWork
+from fuzzysil.faults.models import Faults, Place
 from fuzzysil.faults.monitor import Watch
 from fuzzysil.faults.netlist import Indices, Mask
+from fuzzysil.faults.pairs import is_net_bridge
 from fuzzysil.faults.sites import channel_of
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.waves import Wave
@@ -66,8 +68,7 @@ class FastEngine:
         channel = np.unique([channel_of(cell.block) for cell in netlist.cells], return_inverse=True)[1][
             faults.cell
         ]
-        is_bridge = np.isin(faults.model, BRIDGES) & (faults.place == Place.NET)
-        order = np.lexsort([faults.victim, faults.cell, is_bridge, channel])
+        order = np.lexsort([faults.victim, faults.cell, is_net_bridge(faults), channel])
         largest = _MAX_PLAIN_BATCH if self.watch.is_plain else _MAX_BATCH
         size = int(
             np.clip(
@@ -81,10 +82,12 @@ class FastEngine:
                     FastWork(faults.select(rows), is_static[rows], starts_wrong[rows], ends[rows]),
                 )
 
-    def records(self, work: FastWork) -> Iterator[Indices | None]:
+    def records(self, work: FastWork | PairWork) -> Iterator[Indices | None]:
         """None now and then, so that the caller can give up; at last the records."""
-        batch = Batch(
-            self.golden, self.watch, work.faults, work.is_static, work.starts_wrong, work.ends.copy()
+        batch = (
+            PairBatch(self.golden, self.watch, work)
+            if isinstance(work, PairWork)
+            else Batch(self.golden, self.watch, work.faults, work.is_static, work.starts_wrong, work.ends)
         )
         yield from batch.run()
         yield batch.records

@@ -9,7 +9,7 @@ from fuzzysil.faults.fast.follower import INNER, NEEDS_LANE, OUTPUT, Graph
 from fuzzysil.faults.fast.injection import CELL
 from fuzzysil.faults.fast.machine import Machine
 from fuzzysil.faults.fast.memories import Storage
-from fuzzysil.faults.fast.vectors import LANES, WORD_BITS, WORDS, Words, new_slots, run_ops
+from fuzzysil.faults.fast.vectors import LANES, ROWS, WORD_BITS, WORDS, Words, new_slots, run_ops
 from fuzzysil.faults.monitor import Watch
 from fuzzysil.faults.netlist import GATE_BITS, Indices
 from fuzzysil.faults.waves import Wave
@@ -49,8 +49,8 @@ class Golden:
 
 def new_storage(machine: Machine) -> Storage:
     words = int((1 << machine.memories["address_bits"]).sum())
-    faults = np.zeros((LANES, CELL + 1), dtype=np.int64)
-    links = np.full(words, -1), np.full(2 * LANES, -1)
+    faults = np.zeros((ROWS, CELL + 1), dtype=np.int64)
+    links = np.full(words, -1), np.full(2 * ROWS, -1)
     return Storage(machine.memories, machine.pin_slots, machine.bits, faults, *links, machine.slots.scratch)
 
 
@@ -62,10 +62,9 @@ def state_slots(machine: Machine, cells: Indices, bits: Indices) -> Indices:
     return slots
 
 
-def run_golden(machine: Machine, stimulus: Wave, watch: Watch) -> Golden:
+def configure(machine: Machine, values: Words) -> None:
+    """Give the flip-flops and RAMs of every lane their first content."""
     slots = machine.slots
-    graph = _graph(machine, watch)
-    values, storage = new_slots(slots.total), new_storage(machine)
     flip_flops = machine.first_memory - machine.gate_count
     values[slots.first_source :][:flip_flops] = -machine.bits[GATE_BITS * machine.gate_count :][
         :flip_flops, None
@@ -73,6 +72,13 @@ def run_golden(machine: Machine, stimulus: Wave, watch: Watch) -> Golden:
     for memory in machine.memories[machine.memories["cells"] >= 0]:
         count = memory["width"] << memory["address_bits"]
         values[memory["cells"] :][:count] = -machine.bits[memory["first_bit"] :][:count, None]
+
+
+def run_golden(machine: Machine, stimulus: Wave, watch: Watch) -> Golden:
+    slots = machine.slots
+    graph = _graph(machine, watch)
+    values, storage = new_slots(slots.total), new_storage(machine)
+    configure(machine, values)
 
     # One window more than the clocks fill, for the state after the last of them.
     sources = np.zeros(

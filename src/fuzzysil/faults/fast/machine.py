@@ -12,13 +12,14 @@ import numpy as np
 
 from fuzzysil.faults.fast.checker import event_slots
 from fuzzysil.faults.fast.logic import Logic
-from fuzzysil.faults.fast.vectors import LANES, OP_FIELDS, SELECT, A, B, Ops
+from fuzzysil.faults.fast.vectors import FAULTS_A_LANE, OP_FIELDS, ROWS, SELECT, A, B, Ops
 from fuzzysil.faults.monitor import Watch
 from fuzzysil.faults.netlist import CONSTANTS, GATE_PINS, MULTIPLIER_BITS, Indices, Multiplier, Netlist
 
 # Ops run in the order of their keys: level, step within the level, truth table.
 LEVEL, STEP = 1 << 32, 1 << 8
 FORCE_PINS, FIRST_STEP, FORCE_NETS = 0, 2, 1 << 20
+FORCE_BRIDGES = FORCE_NETS + 2
 SCRATCH_SLOTS = 2
 
 MEMORY = np.dtype(
@@ -38,11 +39,11 @@ class Slots(NamedTuple):
 
     first_source: int
     inputs: int  # the sources from here on follow the stimulus; the last says that the reset is over
-    private: int  # from here, state that is always 0 without a fault: the delayed level, and harm
+    private: int  # from here, state that is always 0 without a fault: the delayed levels, and harm
     last_source: int
     expected: int  # the fault-free outputs
-    delay_next: int
-    lane_masks: int  # one for each lane; then as many again, for each fault's own use
+    delay_next: int  # like the delayed levels, one for each fault of a lane
+    lane_masks: int  # one for each row of faults; then as many again, for each fault's own use
     open_events: int  # for each event, the lanes that still wait for it
     scratch: int
     total: int
@@ -72,7 +73,7 @@ def build_machine(netlist: Netlist, watch: Watch) -> Machine:
     logic = Logic(netlist.net_count + len(netlist.flip_flops))
     memories = _memories(netlist, logic)
     inputs = logic.new(sum(len(port.outputs) for port in netlist.inputs) + 1)
-    private = logic.new(2 + len(watch.channels))
+    private = logic.new(FAULTS_A_LANE + 1 + len(watch.channels))
     last_source = logic.free
     levels = _levels(netlist)
     owners, pin_slots = _cell_ops(netlist, logic, memories, inputs)
@@ -81,7 +82,7 @@ def build_machine(netlist: Netlist, watch: Watch) -> Machine:
     expected = logic.new(len(output_slots))
     golden = range(expected, logic.free)
     events = event_slots(
-        logic, watch, output_slots.tolist(), golden, range(private + 1, last_source), private - 1
+        logic, watch, output_slots.tolist(), golden, range(private + FAULTS_A_LANE, last_source), private - 1
     )
     slots = Slots(
         netlist.net_count,
@@ -89,8 +90,8 @@ def build_machine(netlist: Netlist, watch: Watch) -> Machine:
         private,
         last_source,
         expected,
-        delay_next=logic.new(),
-        lane_masks=logic.new(2 * LANES),
+        delay_next=logic.new(FAULTS_A_LANE),
+        lane_masks=logic.new(2 * ROWS),
         open_events=logic.new(watch.columns),
         scratch=logic.new(SCRATCH_SLOTS),
         total=logic.free,

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from fuzzysil.faults.fast.compiling import kernel
 from fuzzysil.faults.fast.injection import CELL, MODEL, OTHER, PLACE, VARIANT, VICTIM
 from fuzzysil.faults.fast.vectors import (
+    LANES,
     Words,
     copy,
     differing_words,
@@ -22,8 +23,8 @@ class Storage(NamedTuple):
     memories: Any  # rows of `machine.MEMORY`
     pin_slots: Indices
     bits: Indices
-    faults: Indices  # a row for each lane
-    # For each word, a chain of the faults that it concerns. A link is 2·lane, or 2·lane + 1 for `other`.
+    faults: Indices  # the table of faults; a lane has at most one in each memory
+    # For each word, a chain of the faults that it concerns. A link is 2·row, or 2·row + 1 for `other`.
     first_link: Indices
     next_link: Indices
     scratch: int
@@ -80,20 +81,20 @@ def _faulty_accesses(
     group, first = storage.scratch + 1, memory.first_bit + word * memory.width
     link = storage.first_link[memory.first_word + word]
     while link >= 0:
-        lane = link >> 1
+        fault, lane = storage.faults[link >> 1], (link >> 1) % LANES
         if get(values, group, lane):
             if writes:
                 put(values, group, lane, 0)
-                _write(values, storage, memory, lane, first)
+                _write(values, storage, memory, fault, lane, first)
             else:
-                _read(values, storage, memory, lane, first, clock)
+                _read(values, storage, memory, fault, lane, first, clock)
         link = storage.next_link[link]
 
 
 @kernel
-def _write(values: Words, storage: Storage, memory: Any, lane: int, first: int) -> None:
-    model, victim = storage.faults[lane, MODEL], storage.faults[lane, VICTIM]
-    other, variant = storage.faults[lane, OTHER], storage.faults[lane, VARIANT]
+def _write(values: Words, storage: Storage, memory: Any, fault: Indices, lane: int, first: int) -> None:
+    model, victim = fault[MODEL], fault[VICTIM]
+    other, variant = fault[OTHER], fault[VARIANT]
     for column in range(memory.width):
         level = get(values, storage.pin_slots[memory.first_pin + 2 + 2 * memory.address_bits + column], lane)
         bit = first + column
@@ -116,9 +117,11 @@ def _write(values: Words, storage: Storage, memory: Any, lane: int, first: int) 
 
 
 @kernel
-def _read(values: Words, storage: Storage, memory: Any, lane: int, first: int, clock: int) -> None:
-    model, victim = storage.faults[lane, MODEL], storage.faults[lane, VICTIM]
-    other, variant = storage.faults[lane, OTHER], storage.faults[lane, VARIANT]
+def _read(
+    values: Words, storage: Storage, memory: Any, fault: Indices, lane: int, first: int, clock: int
+) -> None:
+    model, victim = fault[MODEL], fault[VICTIM]
+    other, variant = fault[OTHER], fault[VARIANT]
     own = get(values, _cell(storage, memory, victim), lane)
     neighbour = get(values, _cell(storage, memory, other), lane) if other >= 0 else 0
     if model == Model.BRIDGE_AND or model == Model.BRIDGE_OR:
@@ -129,18 +132,18 @@ def _read(values: Words, storage: Storage, memory: Any, lane: int, first: int, c
     elif not 0 <= victim - first < memory.width:
         return
     elif model == Model.ADDRESS:
-        _read_misaddressed(values, storage, memory, lane)
+        _read_misaddressed(values, storage, memory, fault, lane)
     elif model == Model.SEU and memory.cells < 0 and clock >= variant:
         put(values, memory.register + victim - first, lane, 1 - own)
     elif model == Model.CF_STATE and neighbour == variant & 1:
         put(values, memory.register + victim - first, lane, variant >> 1)
-    elif model == Model.NPSF and _is_surrounded(values, storage, memory, lane):
+    elif model == Model.NPSF and _is_surrounded(values, storage, memory, fault, lane):
         put(values, memory.register + victim - first, lane, variant)
 
 
 @kernel
-def _read_misaddressed(values: Words, storage: Storage, memory: Any, lane: int) -> None:
-    other, decoding = storage.faults[lane, OTHER], storage.faults[lane, VARIANT]
+def _read_misaddressed(values: Words, storage: Storage, memory: Any, fault: Indices, lane: int) -> None:
+    other, decoding = fault[OTHER], fault[VARIANT]
     for column in range(memory.width):
         level = int(decoding == Decoding.NONE_READS_1)
         if decoding >= Decoding.OTHER:
@@ -153,8 +156,8 @@ def _read_misaddressed(values: Words, storage: Storage, memory: Any, lane: int) 
 
 
 @kernel
-def _is_surrounded(values: Words, storage: Storage, memory: Any, lane: int) -> bool:
-    victim, level = storage.faults[lane, VICTIM], storage.faults[lane, VARIANT]
+def _is_surrounded(values: Words, storage: Storage, memory: Any, fault: Indices, lane: int) -> bool:
+    victim, level = fault[VICTIM], fault[VARIANT]
     word, column = divmod(victim - memory.first_bit, memory.width)
     for down, across in ((-1, 0), (1, 0), (0, -1), (0, 1)):
         exists = 0 <= word + down < memory.used_words and 0 <= column + across < memory.width
@@ -168,16 +171,16 @@ def _is_surrounded(values: Words, storage: Storage, memory: Any, lane: int) -> b
 
 @kernel
 def link_faults(storage: Storage, all_memories: Any, first_memory: int, count: int) -> None:
-    """Chain each lane's memory fault to the words that it concerns."""
+    """Chain each memory fault to the words that it concerns."""
     storage.first_link[:] = -1
-    for lane in range(count):
-        fault = storage.faults[lane]
+    for row in range(count):
+        fault = storage.faults[row]
         if fault[PLACE] == Place.BIT and fault[CELL] >= first_memory:
             memory = all_memories[fault[CELL] - first_memory]
             linked = -1
             for side, bit in enumerate((fault[VICTIM], fault[OTHER])):
                 word = memory.first_word + (bit - memory.first_bit) // memory.width
                 if bit >= 0 and word != linked:
-                    storage.next_link[2 * lane + side] = storage.first_link[word]
-                    storage.first_link[word] = 2 * lane + side
+                    storage.next_link[2 * row + side] = storage.first_link[word]
+                    storage.first_link[word] = 2 * row + side
                     linked = word

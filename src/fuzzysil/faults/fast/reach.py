@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from fuzzysil.faults.fast.compiling import kernel
-from fuzzysil.faults.fast.injection import CELL, OTHER, PLACE, VICTIM
+from fuzzysil.faults.fast.injection import ABSENT, CELL, OTHER, PLACE, VICTIM
 from fuzzysil.faults.fast.machine import Machine
 from fuzzysil.faults.fast.vectors import Ops
 from fuzzysil.faults.models import Place
@@ -28,6 +28,7 @@ def _mark_results(ops: Ops, reached: Mask) -> None:
 
 
 def find_reach(machine: Machine, faults: Indices) -> Reach:
+    faults = faults[faults[:, PLACE] != ABSENT]
     slots, on_net = machine.slots, faults[:, PLACE] == Place.NET
     nets = faults[on_net][:, [VICTIM, OTHER]].ravel()
     cells = np.concatenate([machine.net_cells[nets[nets >= 0]], faults[~on_net, CELL]])

@@ -17,6 +17,9 @@ Ops = NDArray[np.int32]  # a row is: truth table, result, and the three operands
 WORD_BITS = 64
 WORDS = 8
 LANES = WORDS * WORD_BITS
+# A lane can carry two faults. Row r of a table of faults belongs to lane r % LANES.
+FAULTS_A_LANE = 2
+ROWS = FAULTS_A_LANE * LANES
 OP_FIELDS = 5
 # Bit (a + 2b + 4c) of a truth table is the result. So a table is its own formula applied to A, B and C.
 A, B, C, ALL = 0xAA, 0xCC, 0xF0, 0xFF

@@ -1,0 +1,93 @@
+"""After a campaign on a core: a latent fault, and then a fault in a channel."""
+
+from contextlib import closing
+
+import numpy as np
+
+from fuzzysil.campaigns.conduct import Campaign
+from fuzzysil.campaigns.workers import Engine, run_locally
+from fuzzysil.faults.coverage import Evidence
+from fuzzysil.faults.fast.engine import FastEngine
+from fuzzysil.faults.fast.pair_batch import PairWork
+from fuzzysil.faults.models import Model
+from fuzzysil.faults.monitor import NEVER, Event
+from fuzzysil.faults.netlist import Indices, Mask, Netlist
+from fuzzysil.faults.pairs import ONSET_GRID, Pairs, entangled, escapes, onsets_in_service
+from fuzzysil.faults.switch_over import GROUPS, PairCounts, Share, by_group, rate_groups
+from fuzzysil.faults.verdicts import Verdict
+from fuzzysil.progress import Progress
+
+_PAIRS, _THOROUGH_PAIRS = 2048, 16384
+_BATCH = 2048
+_PAIR_STREAM = 20
+
+
+def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> PairCounts | None:
+    """None where nothing compares channels. Pairs run on the fast engine, whichever the campaign had."""
+    trial, evidence, records = campaign.trial, campaign.evidence, campaign.records
+    if len(trial.watch.channels) < 2 or all(alarm.is_self_test for alarm in trial.watch.alarms):
+        return None
+    sampled, draws = evidence.sample.faults, evidence.sample.draws
+    alarmed = (records[:, len(Event) :] != NEVER).any(axis=1)
+    # Not by verdict: an alarm after which the outputs stay wrong is "undetected" there.
+    detected = trial.in_channel[sampled] & (records[:, Event.HARM] != NEVER) & alarmed
+    # An unresolved fault may be latent, unless it is in a datapath, where it already counts as undetected.
+    outside = trial.meets_demands & ~evidence.proved
+    latent = outside[sampled] & np.isin(evidence.verdicts, (Verdict.LATENT, Verdict.UNRESOLVED))
+
+    rng = np.random.default_rng((_PAIR_STREAM, campaign.options.seed))
+    count = _THOROUGH_PAIRS if campaign.options.thorough else _PAIRS
+    first, second = (_draw(evidence, pool, count, rng) for pool in (latent, detected))
+    count = min(len(first), len(second))
+    first, second = first[:count], second[:count]
+    fast = engine if isinstance(engine, FastEngine) else FastEngine.of(trial)
+    latent_faults = trial.faults.select(first)
+    strikes = np.where(latent_faults.model == Model.SEU, latent_faults.variant, 0)
+    onsets = np.maximum(
+        onsets_in_service(fast.fault_free(), trial.watch, count, rng),
+        (strikes // ONSET_GRID + 1) * ONSET_GRID,
+    )
+    pairs = Pairs(latent_faults, trial.faults.select(second), np.zeros_like(onsets), onsets)
+    found = pair_records(fast, trial.netlist, pairs, campaign.options.jobs, progress)
+    escaped, harmed = escapes(found, trial.watch), found[:, Event.HARM] != NEVER
+
+    groups, rates, is_drawn = rate_groups(trial.faults), evidence.rates, draws is not None
+    amounts = rates[sampled] if draws is None else draws
+    cells = groups[first] * GROUPS + groups[second]
+    return PairCounts(
+        group_per_h=by_group(groups, rates),
+        singles=Share.of(
+            groups[sampled], amounts, escapes(records, trial.watch), detected, is_drawn=is_drawn
+        ),
+        examined_per_h=by_group(groups, rates * (outside & ~evidence.skipped)),
+        latent=Share.of(groups[sampled], amounts, latent, outside[sampled], is_drawn=is_drawn),
+        skipped_per_h=by_group(groups, rates * (outside & evidence.skipped)),
+        escaped=by_group(cells, escaped, GROUPS**2),
+        undecided=by_group(cells, ~harmed, GROUPS**2),
+        contained=by_group(cells, harmed & ~escaped, GROUPS**2),
+    )
+
+
+def _draw(evidence: Evidence, pool: Mask, count: int, rng: np.random.Generator) -> Indices:
+    """Independent draws in proportion to rate. A sample's own draws are such, if each is used only once."""
+    faults, draws = evidence.sample.faults[pool], evidence.sample.draws
+    if draws is not None:
+        return rng.permutation(np.repeat(faults, draws[pool]))[:count]
+    rates = evidence.rates[faults]
+    return rng.choice(faults, count, p=rates / rates.sum()) if len(faults) else faults
+
+
+def pair_records(
+    engine: FastEngine, netlist: Netlist, pairs: Pairs, jobs: int, progress: Progress
+) -> Indices:
+    """A record for each pair, up to the demands. That of an entangled pair is empty."""
+    records = np.full((len(pairs), engine.watch.columns), NEVER)
+    wanted = np.flatnonzero(~entangled(netlist, pairs))
+    parts = np.array_split(wanted, -(-len(wanted) // _BATCH)) if len(wanted) else []
+    batches, done = [(part, PairWork.of(netlist, pairs.select(part))) for part in parts], 0
+    progress("Injecting pairs of faults", done, len(wanted))
+    with closing(run_locally(engine, batches, jobs)) as results:
+        for part, found in results:
+            records[part], done = found, done + len(part)
+            progress("Injecting pairs of faults", done, len(wanted))
+    return records

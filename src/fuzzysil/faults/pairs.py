@@ -1,0 +1,91 @@
+"""Two faults in one run: when they begin, which can be simulated together, and what counts as an escape."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from fuzzysil.faults.models import BRIDGES, Faults, Place
+from fuzzysil.faults.monitor import NEVER, Event, Watch
+from fuzzysil.faults.netlist import Indices, Mask, Netlist
+from fuzzysil.faults.waves import Wave
+
+# Each different onset costs the engine a repacking, so they keep to a grid.
+ONSET_GRID = 61
+_ONSET_PLACES = 16
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """A fault with onset 0 is there at configuration, as in a campaign. A later one begins in service.
+
+    A LUT or ROM then takes the content that configuration would have left, and a bit that is stuck or
+    cannot rise takes its level at once. An upset comes at its own clock, or at its onset if that is later.
+    """
+
+    first: Faults
+    second: Faults
+    first_onsets: Indices
+    second_onsets: Indices
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def select(self, which: Indices | Mask) -> Self:
+        faults = self.first.select(which), self.second.select(which)
+        return type(self)(*faults, self.first_onsets[which], self.second_onsets[which])
+
+
+def onsets_in_service(golden: Wave, watch: Watch, count: int, rng: np.random.Generator) -> Indices:
+    """Clocks soon after the first answer, so that the outputs are driven and most samples still to come."""
+    answered = next((clock for clock, word in golden.changes() if word & watch.done), watch.first_clock)
+    first = answered // ONSET_GRID + 1
+    # A sample and its self-test take about twice as long as the first answer did.
+    places = rng.integers(first, 3 * first + 1, _ONSET_PLACES)
+    onsets: Indices = ONSET_GRID * rng.choice(places, count)
+    return onsets
+
+
+def entangled(netlist: Netlist, pairs: Pairs) -> Mask:
+    """Pairs whose joint behaviour the fault models do not define, and which are not simulated.
+
+    They act on one cell or on the nets that it drives, or are bridges of which one feeds the other
+    within a clock.
+    """
+    these, those = _cells(netlist, pairs.first), _cells(netlist, pairs.second)
+    found: Mask = (these[:, None] == those).any(axis=(0, 1))
+    stored = {net for cell in (*netlist.flip_flops, *netlist.memories) for net in cell.outputs}
+    for index in np.flatnonzero(is_net_bridge(pairs.first) & is_net_bridge(pairs.second)).tolist():
+        one, other = ([fault.victim, fault.other] for fault in (pairs.first[index], pairs.second[index]))
+        found[index] |= any(
+            netlist.cone(fed, stored.difference(feeding))[feeding].any()
+            for feeding, fed in ((one, other), (other, one))
+        )
+    return found
+
+
+def is_net_bridge(faults: Faults) -> Mask:
+    bridges: Mask = np.isin(faults.model, BRIDGES) & (faults.place == Place.NET)
+    return bridges
+
+
+def _cells(netlist: Netlist, faults: Faults) -> Indices:
+    """Two rows: the cell that each fault acts on, and the same again or a bridge's other one."""
+    on_net = faults.place == Place.NET
+    cells = np.array([faults.cell, faults.cell])
+    nets = np.array([faults.victim, np.where(faults.other < 0, faults.victim, faults.other)])
+    cells[:, on_net] = netlist.driver[nets[:, on_net]]
+    return cells
+
+
+def escapes(records: Indices, watch: Watch) -> Mask:
+    """Harm that the vote did not contain.
+
+    A wrong value reached an enabled output, however briefly; or neither trip nor switch-over came
+    within the detection and reaction times; or the outputs were still wrong after it.
+    """
+    harm, contained, last_wrong = (records[:, e] for e in (Event.HARM, Event.CONTAINED, Event.LAST_WRONG))
+    stays_wrong = (last_wrong != NEVER) & (last_wrong >= contained + watch.reaction_clocks)
+    is_late = (contained == NEVER) | (contained >= harm + watch.closing_clocks)
+    escaped: Mask = (harm != NEVER) & ((records[:, Event.UNSAFE] != NEVER) | is_late | stays_wrong)
+    return escaped
