@@ -31,7 +31,8 @@ class PartResult:
     mttr_h: float
     beta: float
     beta_d: float
-    k: float
+    k: float  # at this test interval
+    latent_per_h: float  # it has lowered K by this rate times half the interval
     is_type_a: bool
     on_one_die: bool
 
@@ -104,7 +105,8 @@ def _result(part: Subsystem) -> PartResult:
         mttr_h=part.mttr_h,
         beta=part.beta,
         beta_d=part.beta_d,
-        k=part.k,
+        k=part.effective_k,
+        latent_per_h=part.latent_per_h,
         is_type_a=part.is_type_a,
         on_one_die=part.on_one_die,
     )

@@ -25,10 +25,8 @@ class Architecture(str):
     """MooN: the function works while M of its N channels do. With a D, a detected fault cuts one off."""
 
     ONE_OF_ONE: ClassVar["Architecture"]
-    ONE_OF_ONE_D: ClassVar["Architecture"]
     ONE_OF_TWO: ClassVar["Architecture"]
     ONE_OF_TWO_D: ClassVar["Architecture"]
-    TWO_OF_TWO: ClassVar["Architecture"]
 
     needed: int
     channels: int
@@ -55,10 +53,8 @@ class Architecture(str):
 
 
 Architecture.ONE_OF_ONE = Architecture("1oo1")
-Architecture.ONE_OF_ONE_D = Architecture("1oo1D")
 Architecture.ONE_OF_TWO = Architecture("1oo2")
 Architecture.ONE_OF_TWO_D = Architecture("1oo2D")
-Architecture.TWO_OF_TWO = Architecture("2oo2")
 
 
 def check_fraction(name: str, value: float) -> None:
@@ -214,11 +210,14 @@ class Subsystem:
         return self.ptc * self.t1_h + (1 - self.ptc) * self.period_h
 
     @property
+    def effective_k(self) -> float:
+        """K, less the chance that a latent fault is waiting."""
+        return max(0.0, self.k - self.latent_per_h * self.mean_interval_h / 2)
+
+    @property
     def switch_over_failure(self) -> float:
         """1 − K. The edition of 2000 takes the switch-over as perfect."""
-        if self.edition == 2000:
-            return 0.0
-        return min(1.0, 1 - self.k + self.latent_per_h * self.mean_interval_h / 2)
+        return 0.0 if self.edition == 2000 else 1 - self.effective_k
 
     def with_rates(self, change: Callable[[Rates], Rates]) -> "Subsystem":
         return replace(self, rates=change(self.rates), diverse=tuple(map(change, self.diverse)))

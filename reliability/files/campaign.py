@@ -33,6 +33,7 @@ class _Part(_Record):
     beta: float
     beta_d: float
     k: Annotated[float, Field(ge=0, le=1)]
+    latent_per_h: _Rate | None = None
     is_type_a: bool
     on_one_die: bool
 
@@ -102,8 +103,9 @@ def read_campaign(folder: Path, *, with_board: bool) -> tuple[list[tuple[Subsyst
 
 
 def _subsystem(part: _Part, alarms: dict[str, float]) -> Subsystem:
-    """What K lacks of its assumed value is put down to latent faults, so it falls with longer intervals."""
-    lost = max(0.0, ASSUMED_K - part.k) if part.k else 0.0
+    """K is taken apart again, so that it falls with longer intervals. At 0 it has lost its parts."""
+    # A summary that states no rate of latent faults took them from the assumed K.
+    lost = max(0.0, ASSUMED_K - part.k) if part.latent_per_h is None else part.latent_per_h * part.t1_h / 2
     if part.lambda_compared_per_h > part.lambda_dd_per_h * (1 + 1e-9):
         raise InputError(f"comparison finds more of the {part.name}'s failures than are detected")
     return Subsystem(
@@ -111,7 +113,7 @@ def _subsystem(part: _Part, alarms: dict[str, float]) -> Subsystem:
         rates=Rates(
             part.lambda_s_per_h, part.lambda_dd_per_h, part.lambda_du_per_h, part.lambda_compared_per_h
         ),
-        k=part.k + lost,
+        k=min(1.0, part.k + lost) if part.k else 0.0,
         latent_per_h=2 * lost / part.t1_h,
         # A lone channel goes on for a short time only, so every alarm ends in a trip.
         trips_on_detection=True,

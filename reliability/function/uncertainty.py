@@ -50,10 +50,6 @@ class UncertainPart:
         if len(self.spreads) > MAX_UNCERTAIN:
             raise TooLargeError(f"a part can have {MAX_UNCERTAIN} uncertain values at most")
 
-    @classmethod
-    def crisp(cls, part: Subsystem) -> "UncertainPart":
-        return cls({}, lambda _: part)
-
     def extremes(self, alpha: float, measures: Sequence[Measure]) -> list[tuple[Subsystem, Subsystem]]:
         """For each measure, the subsystems with its least and its greatest value."""
         low, high = np.array([spread.cut(alpha) for spread in self.spreads.values()]).reshape(-1, 2).T

@@ -255,7 +255,19 @@ def test_a_campaigns_claim_is_the_worse_of_bound_and_estimate(tmp_path, campaign
     assert result.parts[0].spurious_trips_per_h == close(2 * 1.99e-6 + 7e-9, 1e-12)
 
 
-def test_a_longer_interval_lowers_a_campaigns_k(tmp_path, campaign):
+def test_a_longer_interval_lowers_only_the_latent_part_of_a_measured_k(tmp_path):
+    channels, shared = engine(0.99, 1e-9, k=0.999)
+    parts = [replace(channels, latent_per_h=0.004 / 8760), shared]
+    campaign = campaign_folder(tmp_path / "out", parts, parts)
+    assert assess(parts).parts[0].k == close(0.997, 1e-12)
+    result = function_of(tmp_path, "proof_test_interval = '3 years'", campaign=campaign)
+    longer = [replace(part, t1_h=3 * 8760) for part in engine(0.99, 1e-9, k=0.993)]
+    assert result.methods["formulas"].pfh == close(assess(longer).pfh, 1e-9)
+
+
+def test_a_summary_without_a_latent_rate_took_it_from_the_assumed_k(tmp_path, campaign):
+    summary = campaign / "summary.json"
+    summary.write_text(summary.read_text().replace('"latent_per_h": 0.0,', ""))
     result = function_of(tmp_path, "proof_test_interval = '3 years'", campaign=campaign)
     longer = [replace(part, t1_h=3 * 8760) for part in engine(0.99, 1e-9, k=0.95)]
     assert result.methods["formulas"].pfh == close(assess(longer).pfh, 1e-9)

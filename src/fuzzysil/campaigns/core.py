@@ -14,6 +14,7 @@ from fuzzysil.campaigns.origin import Origin
 from fuzzysil.campaigns.results import publish_results
 from fuzzysil.campaigns.store import open_store
 from fuzzysil.campaigns.summary import Summary
+from fuzzysil.campaigns.two_faults import measure_pairs
 from fuzzysil.cocotb_tests.ghdl import require_ghdl
 from fuzzysil.evaluation import read_points
 from fuzzysil.faults.experiment import Experiment, prepare
@@ -88,6 +89,7 @@ def measure_core(
         verify_netlist(experiment, engine.fault_free(), options.jobs)
         rates = fault_rates(experiment.faults, settings.rates)
         campaign = conduct(experiment, rates, options, engine, run, client, progress)
+        pairs = measure_pairs(campaign, engine, progress)
 
         on_board = None
         if fitted:
@@ -109,6 +111,7 @@ def measure_core(
                 settings.hardware.degraded_time,
             ),
             board=on_board,
+            pairs=pairs,
         )
         return publish_results(out, store, findings, export_files(hardware, fitted) if with_vhdl else {})
 

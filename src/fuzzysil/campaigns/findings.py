@@ -20,6 +20,7 @@ from fuzzysil.faults.inventory import Inventory, Structure
 from fuzzysil.faults.models import Model
 from fuzzysil.faults.monitor import NEVER, Alarm, Event
 from fuzzysil.faults.netlist import Indices, Mask, Netlist
+from fuzzysil.faults.switch_over import PairCounts
 from fuzzysil.faults.verdicts import trips
 
 if TYPE_CHECKING:
@@ -94,6 +95,7 @@ class Findings:
     columns: dict[str, Column] = field(default_factory=dict)
     further: dict[str, Any] = field(default_factory=dict)  # more results, for summary.json and the report
     pictures: dict[str, Any] = field(default_factory=dict)  # what only the report shows
+    pairs: PairCounts | None = None  # without them K is assumed
 
 
 def size_of(netlist: Netlist) -> Size:
@@ -113,6 +115,7 @@ def gather(
     board: BoardResults | None = None,
     further: Mapping[str, object] | None = None,
     pictures: Mapping[str, object] | None = None,
+    pairs: PairCounts | None = None,
 ) -> Findings:
     """`settings` has the tables `rates` and `safety`. A design that has them was mapped by Yosys."""
     return Findings(
@@ -128,6 +131,7 @@ def gather(
         board=board,
         further=dict(further or {}),
         pictures=dict(pictures or {}),
+        pairs=pairs,
     )
 
 

@@ -20,13 +20,14 @@ from fuzzysil.campaigns.origin import DesignFile, Location, Origin
 from fuzzysil.faults.coverage import Evidence
 from fuzzysil.faults.inventory import Inventory, Structure
 from fuzzysil.faults.sampling import Sample
+from fuzzysil.faults.switch_over import PairCounts, Share
 
 # Any other dataclass comes back with the fields that it had when it was stored, whatever it has become.
 _KEPT_CLASSES = {
     f"{kind.__module__}.{kind.__name__}": kind
     for kind in (
         *(Findings, Inventory, Evidence, Sample, Observations, Conditions, Structure, Column),
-        *(Origin, Location, DesignFile),
+        *(Origin, Location, DesignFile, PairCounts, Share),
     )
 }
 _FASTEST = 1

@@ -9,6 +9,7 @@ from fuzzysil.campaigns.findings import Findings
 from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Evidence, Tally
 from fuzzysil.faults.fmeda import CHANNELS, SHARED, Row, measured_parts
 from fuzzysil.faults.models import BRIDGES, COUPLINGS, STUCK, Model
+from fuzzysil.faults.switch_over import SwitchOver, rate_groups
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.reliability.assessment import Assessment, DemandMode, assess
 from fuzzysil.reliability.levels import claimable_dc
@@ -66,6 +67,7 @@ class Safety(Claim):
     measured_share: float  # of the engine's failure rate
     required_sil: int | None
     other_betas: tuple[BetaCase, ...]
+    switch_over: SwitchOver | None  # how `k` was measured; None if it is assumed
 
 
 @dataclass(frozen=True)
@@ -112,11 +114,12 @@ def claim_safety(
         engine=engine.claim(),
         engine_spurious_trips_per_h=_trip_rate(findings, evidence, engine_rows, settings),
         beta=settings.beta,
-        k=engine.readings[0][0].k,
+        k=engine.readings[0][0].effective_k,
         dc_cap=_cap_of(findings),
         measured_share=measured / sum(row.total_per_h for row in engine_rows),
         required_sil=settings.required_sil,
         other_betas=tuple(BetaCase(beta, one.pfd_avg, one.pfh, one.sil) for beta, one in betas.items()),
+        switch_over=_switch_over(findings, evidence, settings),
     )
 
 
@@ -174,15 +177,26 @@ def _engine(
         shared += _measured(evidence.tally(part), cap, at_bound=at_bound)
     shared += _assumed(fmeda, SHARED, cap)
 
-    # Every latent fault is taken to defeat the switch-over until the next proof test.
-    tallies = (evidence.tally(kind) for kind in (~inventory.is_upset, inventory.is_upset))
-    latent_per_h = sum(t.most(Verdict.LATENT) if at_bound else t.rate(Verdict.LATENT) for t in tallies)
+    if measured := _switch_over(findings, evidence, settings):
+        k, latent_per_h = 1 - measured.single_failure.upper_bound, measured.defeating_per_h.upper_bound
+    else:
+        # Every latent fault is taken to defeat the switch-over until the next proof test.
+        tallies = (evidence.tally(kind) for kind in (~inventory.is_upset, inventory.is_upset))
+        k, latent_per_h = ASSUMED_K, sum(tally.most(Verdict.LATENT) for tally in tallies)
     t1_h, mttr_h = settings.proof_test_interval, settings.mttr
-    k = max(0.0, ASSUMED_K - latent_per_h * t1_h / 2)
     each = channels.scaled(1 / vote.channels)
-    voted = Subsystem(CHANNELS, vote, each, t1_h, mttr_h, k=k, on_one_die=vote.hft > 0)
+    voted = Subsystem(
+        CHANNELS, vote, each, t1_h, mttr_h, k=k, latent_per_h=latent_per_h, on_one_die=vote.hft > 0
+    )
     in_series = Subsystem(SHARED, Architecture.ONE_OF_ONE, shared, t1_h, mttr_h)
     return (voted, in_series) if inventory.in_channel.any() else (in_series,)
+
+
+def _switch_over(findings: Findings, evidence: Evidence, settings: SafetySettings) -> SwitchOver | None:
+    if findings.pairs is None:
+        return None
+    groups = rate_groups(findings.inventory.model, findings.inventory.resource)
+    return findings.pairs.switch_over(groups, evidence.rates, settings.proof_test_interval)
 
 
 def _with_self_tests(rates: Rates, self_test_dc: float) -> Rates:

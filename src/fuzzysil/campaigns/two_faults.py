@@ -14,6 +14,7 @@ from fuzzysil.faults.monitor import NEVER, Event
 from fuzzysil.faults.netlist import Indices, Mask, Netlist
 from fuzzysil.faults.pairs import ONSET_GRID, Pairs, entangled, escapes, onsets_in_service
 from fuzzysil.faults.switch_over import GROUPS, PairCounts, Share, by_group, rate_groups
+from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.progress import Progress
 
@@ -40,7 +41,7 @@ def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> Pai
     first, second = (_draw(evidence, pool, count, rng) for pool in (latent, detected))
     count = min(len(first), len(second))
     first, second = first[:count], second[:count]
-    fast = engine if isinstance(engine, FastEngine) else FastEngine.of(trial)
+    fast = fast_engine(trial, engine)
     latent_faults = trial.faults.select(first)
     strikes = np.where(latent_faults.model == Model.SEU, latent_faults.variant, 0)
     onsets = np.maximum(
@@ -51,7 +52,8 @@ def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> Pai
     found = pair_records(fast, trial.netlist, pairs, campaign.options.jobs, progress)
     escaped, harmed = escapes(found, trial.watch), found[:, Event.HARM] != NEVER
 
-    groups, rates, is_drawn = rate_groups(trial.faults), evidence.rates, draws is not None
+    groups = rate_groups(trial.faults.model, trial.faults.resource)
+    rates, is_drawn = evidence.rates, draws is not None
     amounts = rates[sampled] if draws is None else draws
     cells = groups[first] * GROUPS + groups[second]
     return PairCounts(
@@ -66,6 +68,10 @@ def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> Pai
         undecided=by_group(cells, ~harmed, GROUPS**2),
         contained=by_group(cells, harmed & ~escaped, GROUPS**2),
     )
+
+
+def fast_engine(trial: Trial, engine: Engine) -> FastEngine:
+    return engine if isinstance(engine, FastEngine) else FastEngine.of(trial)
 
 
 def _draw(evidence: Evidence, pool: Mask, count: int, rng: np.random.Generator) -> Indices:

@@ -11,15 +11,15 @@ from typing import Self
 import numpy as np
 
 from fuzzysil.faults.coverage import RISK, upper_bound
-from fuzzysil.faults.models import Faults, Model, Resource
+from fuzzysil.faults.models import Model, Resource
 from fuzzysil.faults.netlist import Floats, Indices, Mask
 
 GROUPS = 2 * len(Resource)
 
 
-def rate_groups(faults: Faults) -> Indices:
+def rate_groups(model: Indices, resource: Indices) -> Indices:
     """The permanent faults of each kind of resource, then its upsets."""
-    groups: Indices = faults.resource + len(Resource) * (faults.model == Model.SEU)
+    groups: Indices = resource + len(Resource) * (model == Model.SEU)
     return groups
 
 
@@ -94,9 +94,9 @@ class PairCounts:
     undecided: tuple[float, ...]
     contained: tuple[float, ...]
 
-    def switch_over(self, faults: Faults, rates: Floats, t1_h: float) -> SwitchOver:
-        """`rates` are those of `faults`, the campaign's whole list."""
-        scales = self._scales(by_group(rate_groups(faults), rates))
+    def switch_over(self, groups: Indices, rates: Floats, t1_h: float) -> SwitchOver:
+        """`groups` and `rates` are those of the campaign's whole list of faults."""
+        scales = self._scales(by_group(groups, rates))
         # Each figure that rests on draws takes an equal part of the risk.
         risk = RISK / (1 + self.singles.is_drawn + self.latent.is_drawn)
         single = Term(self.singles.estimate(scales), self.singles.most(scales, risk))
