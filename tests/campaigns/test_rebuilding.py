@@ -62,9 +62,11 @@ def test_an_edited_project_file_gives_what_a_new_campaign_would(copy):
     )
     (copy / "project.toml").write_text(PROJECT + settings)
     rebuilt = fuzzysil.report(copy / "out")
-    texts = [(copy / "out" / name).read_text() for name in RESULTS]
+    texts = [(copy / "out" / name).read_text() for name in RESULTS[1:]]
+    page = (copy / "out" / "report.html").read_text()
+    assert "safety.proof_test_interval, safety.beta, rates.multiplier, rates.supply" in page
     assert rebuilt.safety == campaign(copy, settings).safety
-    assert texts == [(copy / "out" / name).read_text() for name in RESULTS]
+    assert texts == [(copy / "out" / name).read_text() for name in RESULTS[1:]]
     (supply,) = (part for part in rebuilt.safety.at_estimate.parts if part.name == "supply")
     assert supply.pfd_avg == pytest.approx(20e-9 * (730 / 2 + 8))
 

@@ -28,6 +28,7 @@ from fuzzysil.generation import Generated, describe_hardware
 from fuzzysil.hardware import Hardware, plan_hardware
 from fuzzysil.progress import Progress
 from fuzzysil.project import Project, Source, load_project
+from fuzzysil.reporting.portrait import portrait_of
 from fuzzysil.verification import verify_netlist, verify_vhdl
 
 
@@ -111,6 +112,7 @@ def measure_core(
                 settings.hardware.degraded_time,
             ),
             board=on_board,
+            pictures={"controller": portrait_of(design.program)},
             pairs=pairs,
         )
         return publish_results(out, store, findings, export_files(hardware, fitted) if with_vhdl else {})

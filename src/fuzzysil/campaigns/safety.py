@@ -1,6 +1,6 @@
 """From a campaign and its FMEDA to the SIL of the engine and of the whole function."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from fuzzysil.settings import SafetySettings
 from fuzzysil.units import HOUR_S
 
 _OTHER_BETAS = (0.02, 0.05, 0.10, 0.25)
-_ENGINE = (CHANNELS, SHARED)
+ENGINE = (CHANNELS, SHARED)
 
 
 @dataclass(frozen=True)
@@ -87,13 +87,31 @@ class Case:
     def with_beta(self, beta: float) -> "Case":
         return self.changed(lambda p: replace(p, beta=beta, beta_d=beta) if p.name == CHANNELS else p)
 
+    def with_interval(self, t1_h: float) -> "Case":
+        return self.changed(lambda part: replace(part, t1_h=t1_h))
+
+    def with_coverage(self, names: Collection[str], dc: float, *, at_least: bool = False) -> "Case":
+        """With `at_least`, a better reading stays, and what a vote gains is put down to comparison."""
+
+        def change(part: Subsystem) -> Subsystem:
+            old = part.rates
+            if part.name not in names or (at_least and old.dc >= dc):
+                return part
+            new = _capped(old.lambda_s_per_h, old.lambda_d_per_h, dc)
+            compared = old.lambda_compared_per_h * (dc / old.dc if old.dc else 0.0)
+            if at_least and part.architecture.hft:
+                compared = old.lambda_compared_per_h + new.lambda_dd_per_h - old.lambda_dd_per_h
+            return replace(part, rates=replace(new, lambda_compared_per_h=compared))
+
+        return self.changed(change)
+
     def engine(self) -> "Case":
-        bound, estimate = (tuple(p for p in parts if p.name in _ENGINE) for parts in self.readings)
+        bound, estimate = (tuple(p for p in parts if p.name in ENGINE) for parts in self.readings)
         return replace(self, readings=(bound, estimate))
 
 
 def safety_case(findings: Findings, evidence: Evidence, fmeda: list[Row], settings: SafetySettings) -> Case:
-    others = dict.fromkeys(row.part for row in fmeda if row.part not in _ENGINE)
+    others = dict.fromkeys(row.part for row in fmeda if row.part not in ENGINE)
     outside = [_outside([row for row in fmeda if row.part == part], settings) for part in others]
     bound, estimate = (
         (*_engine(findings, evidence, fmeda, settings, at_bound=at_bound), *outside)
@@ -107,7 +125,7 @@ def claim_safety(
 ) -> Safety:
     engine = case.engine()
     betas = {beta: engine.with_beta(beta).claim() for beta in sorted({*_OTHER_BETAS, settings.beta})}
-    engine_rows = [row for row in fmeda if row.part in _ENGINE]
+    engine_rows = [row for row in fmeda if row.part in ENGINE]
     measured = float(evidence.rates[~evidence.skipped].sum())
     return Safety(
         **vars(case.claim()),
@@ -129,7 +147,7 @@ def _trip_rate(
     """An estimate. Every detected failure among the assumed ones is taken to trip."""
     is_repaired = findings.structure.degraded_time_s >= settings.mttr * HOUR_S
     trips = findings.seen.trips if is_repaired else findings.seen.trips_unless_repaired
-    parts = (inside for part in _ENGINE for inside in measured_parts(findings.inventory, part))
+    parts = (inside for part in ENGINE for inside in measured_parts(findings.inventory, part))
     assumed = sum(row.per_h[Verdict.DANGEROUS_DETECTED] for row in engine_rows if row.source == "assumed")
     return assumed + sum(float(evidence.weights(part)[trips].sum()) for part in parts)
 
@@ -230,9 +248,13 @@ def _row_rates(row: Row) -> Rates:
     return Rates(per_h[Verdict.SAFE], per_h[Verdict.DANGEROUS_DETECTED], sum(per_h[v] for v in AGAINST_US))
 
 
-def _outside(rows: list[Row], settings: SafetySettings) -> Subsystem:
+def board_dc_cap() -> float:
     """The board's campaign injects no upsets, which caps what it measured."""
-    rates, cap = Rates(), _dc_cap((*STUCK, *BRIDGES))
+    return _dc_cap((*STUCK, *BRIDGES))
+
+
+def _outside(rows: list[Row], settings: SafetySettings) -> Subsystem:
+    rates, cap = Rates(), board_dc_cap()
     for row in rows:
         own = _row_rates(row)
         is_capped = row.source == "measured" and own.dc > cap

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import logging
 import sys
 import warnings
 
@@ -38,6 +39,8 @@ app.command("eval")(controller.evaluate)
 def main() -> None:
     # Netlists and tables are millions of objects without cycles; the collector need not keep walking them.
     gc.set_threshold(1_000_000)
+    # Its notes on fonts and on its cache are not ours to pass on.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

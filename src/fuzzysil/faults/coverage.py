@@ -116,5 +116,15 @@ class Evidence:
             draws = np.bincount(verdicts, self.sample.draws * (weights > 0), len(Verdict)).astype(np.int64)
         return Tally(examined, shares, draws, proved, skipped)
 
+    def only(self, part: Mask) -> "Evidence":
+        """The evidence on a part of the list, as if there were no other faults."""
+        rows, draws = np.flatnonzero(part[self.sample.faults]), self.sample.draws
+        kept = np.flatnonzero(part)
+        sample = Sample(
+            np.searchsorted(kept, self.sample.faults[rows]), None if draws is None else draws[rows]
+        )
+        whole = self.rates[kept], self.proved[kept], self.skipped[kept]
+        return Evidence(*whole, sample, self.verdicts[rows], self.self_test_verdicts[rows], self.unsafe[rows])
+
     def _examined(self, part: Mask) -> float:
         return float(self.rates[part & ~self.proved & ~self.skipped].sum())

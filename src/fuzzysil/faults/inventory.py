@@ -33,6 +33,9 @@ class Inventory:
     is_unit: Mask  # one fault of each LUT, memory bit, flip-flop and net, so that these can be counted
     channel_multipliers: int
     shared_multipliers: int
+    checkers: tuple[str, ...] = ()  # the blocks in which most faults cannot harm
+    inputs: tuple[str, ...] = ()  # the netlist's ports
+    outputs: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, trial: Trial) -> Self:
@@ -50,7 +53,18 @@ class Inventory:
             unit_faults(faults),
             multipliers.count(True),
             multipliers.count(False),
+            tuple(blocks[np.bincount(block, trial.can_harm - 0.5, len(blocks)) < 0].tolist()),
+            *(tuple(port.name for port in ports) for ports in (trial.netlist.inputs, trial.netlist.outputs)),
         )
+
+    @cached_property
+    def channel_blocks(self) -> tuple[str, ...]:
+        return tuple(self.blocks[block] for block in np.unique(self.block[self.in_channel]))
+
+    @cached_property
+    def channels(self) -> tuple[str, ...]:
+        """A channel's blocks are named CHANNEL/BLOCK."""
+        return tuple(dict.fromkeys(block.partition("/")[0] for block in self.channel_blocks))
 
     @cached_property
     def is_upset(self) -> Mask:

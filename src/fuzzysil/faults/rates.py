@@ -16,7 +16,7 @@ from fuzzysil.units import FIT, Fraction, PerHour
 # Bsiss takes 397 FIT for a Spartan-3E. Its split over the XC3S500E's resources is our assumption;
 # the last 10 % is left to the pins and clock managers, which the core does not use.
 _DEVICE = 397 * FIT
-_LUTS = _FLIP_FLOPS = 9312
+DEVICE_LUTS = DEVICE_FLIP_FLOPS = 9312
 _SRAM_BITS = 20 * 18 * 1024
 _MULTIPLIERS = 20
 _MEGABIT = 1e6
@@ -30,10 +30,10 @@ class UnitRates(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     # Permanent faults that a campaign measures.
-    lut: _Positive = 0.25 * _DEVICE / _LUTS
+    lut: _Positive = 0.25 * _DEVICE / DEVICE_LUTS
     sram_bit: _Positive = 0.15 * _DEVICE / _SRAM_BITS
-    flip_flop: _Positive = 0.05 * _DEVICE / _FLIP_FLOPS
-    net: _Positive = 0.40 * _DEVICE / (_LUTS + _FLIP_FLOPS)
+    flip_flop: _Positive = 0.05 * _DEVICE / DEVICE_FLIP_FLOPS
+    net: _Positive = 0.40 * _DEVICE / (DEVICE_LUTS + DEVICE_FLIP_FLOPS)
     # Permanent faults with no fault site.
     multiplier: PerHour = 0.025 * _DEVICE / _MULTIPLIERS
     clock_tree: PerHour = 0.025 * _DEVICE

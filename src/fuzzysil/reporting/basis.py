@@ -1,0 +1,57 @@
+"""What the claim rests on: the FMEDA by part, the rates taken, and what has changed since the campaign."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzysil.campaigns.conclusions import Assessed
+from fuzzysil.faults.fmeda import Row
+from fuzzysil.faults.rates import UnitRates
+from fuzzysil.reporting.formats import fit, share
+
+
+@dataclass(frozen=True)
+class Input:
+    key: str
+    value: str
+    is_default: bool
+
+
+def totals_by_part(fmeda: Sequence[Row]) -> list[Row]:
+    """A row for each part's permanent faults and upsets, measured and assumed."""
+    groups: dict[tuple[str, str, str], list[Row]] = {}
+    for row in fmeda:
+        groups.setdefault((row.part, row.failure, row.source), []).append(row)
+    parts = list(dict.fromkeys(row.part for row in fmeda))
+    return [
+        Row(
+            *(part, "", "", failure, source, rows[0].is_type_a),
+            sum(row.faults_classified for row in rows),
+            tuple(np.sum([row.per_h for row in rows], axis=0).tolist()),
+        )
+        for (part, failure, source), rows in sorted(groups.items(), key=lambda item: parts.index(item[0][0]))
+    ]
+
+
+def rate_inputs(rates: UnitRates) -> list[Input]:
+    return [
+        Input(key, _text(key, value), value == UnitRates.model_fields[key].default) for key, value in rates
+    ]
+
+
+def _text(key: str, value: float) -> str:
+    if isinstance(value, int):
+        return str(value)
+    return share(value) if key.endswith(("_dc", "_dangerous")) else f"{fit(value)} FIT"
+
+
+def changed_keys(assessed: Assessed, at_campaign: dict[str, Any]) -> list[str]:
+    tables = {"safety": assessed.settings, "rates": assessed.rates}
+    return [
+        f"{name}.{key}"
+        for name, table in tables.items()
+        for key, value in table
+        if at_campaign[name].get(key, value) != value
+    ]
