@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzysil.reliability import markov
-from fuzzysil.reliability.general.chains import chain_to_last_state
+from fuzzysil.reliability.general.chains import Chain, chain_to_last_state
 from fuzzysil.reliability.levels import sil_by_pfh
+from fuzzysil.reliability.markov import Array
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class LoopResult:
     sil_band: int  # by PFH alone
 
 
-def solve_loop(wrong: float, rise: int, limit: int, period_h: float) -> LoopResult:
+def _chain(wrong: float, rise: int, limit: int, period_h: float) -> Chain:
     """A wrong command raises the error by `rise`, a right one lowers it by one, and `limit` is failure."""
     markov.check_size(limit + 1)
     chances = np.zeros((limit + 1, limit + 1))
@@ -26,7 +27,16 @@ def solve_loop(wrong: float, rise: int, limit: int, period_h: float) -> LoopResu
         chances[level, min(limit, level + rise)] = wrong
         if level:
             chances[level, level - 1] = 1 - wrong
-    chain = chain_to_last_state(chances, period_h)
+    return chain_to_last_state(chances, period_h)
+
+
+def chance_of_failure(wrong: float, rise: int, limit: int, period_h: float, times_h: Array) -> Array:
+    """Within each of these times, from no error."""
+    return _chain(wrong, rise, limit, period_h).chance_of_failure(times_h.tolist(), stop_at_failure=True)
+
+
+def solve_loop(wrong: float, rise: int, limit: int, period_h: float) -> LoopResult:
+    chain = _chain(wrong, rise, limit, period_h)
     mean_h, deviation_h = chain.time_to_failure_h()
     first_hour = float(chain.chance_of_failure([1.0], stop_at_failure=True)[0])
     pfh = max(first_hour, 1 / mean_h)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from fuzzysil.fault_trees import tree
     from fuzzysil.generation import generate
     from fuzzysil.pipeline import compare, replay_fault, run, run_campaign
+    from fuzzysil.studies.closed_loop import closed_loop
+    from fuzzysil.studies.common_cause import common_cause
     from fuzzysil.study import assess
 
 __all__ = [
@@ -23,6 +25,8 @@ __all__ = [
     "InputError",
     "InputWarning",
     "assess",
+    "closed_loop",
+    "common_cause",
     "compare",
     "evaluate",
     "flash_image",
@@ -39,6 +43,8 @@ __all__ = [
 # Loaded on first use, so that --help and every simulator start without the libraries they do not need.
 _HOMES = {
     "assess": "study",
+    "closed_loop": "studies.closed_loop",
+    "common_cause": "studies.common_cause",
     "compare": "pipeline",
     "evaluate": "evaluation",
     "flash_image": "board.image",

@@ -8,3 +8,8 @@ Progress = Callable[[str, int, int], None]
 
 def silent(stage: str, done: int, total: int) -> None:
     """The default: tell no one."""
+
+
+def named(progress: Progress, name: str) -> Progress:
+    """For one of several designs, whose name goes before each stage."""
+    return lambda stage, done, total: progress(f"{name}: {stage}", done, total)

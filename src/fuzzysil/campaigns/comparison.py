@@ -6,7 +6,7 @@ from pathlib import Path
 from fuzzysil.campaigns.core import Mapped, measure_core
 from fuzzysil.campaigns.options import Options
 from fuzzysil.faults.coverage import Coverage
-from fuzzysil.progress import Progress
+from fuzzysil.progress import Progress, named
 from fuzzysil.project import Source
 from fuzzysil.rtl_py.design import ARCHITECTURES
 
@@ -37,10 +37,7 @@ def compare_architectures(source: Source, out: Path, options: Options, progress:
     replay = _REPLAYS_EACH if options.replay is None else options.replay
     rows = []
     for arch in ARCHITECTURES:
-
-        def with_name(stage: str, done: int, total: int, arch: str = arch) -> None:
-            progress(f"{arch}: {stage}", done, total)
-
+        with_name = named(progress, arch)
         summary = measure_core(
             source, out / arch, replace(options, arch=arch, replay=replay), with_name, with_vhdl=False
         )

@@ -14,6 +14,7 @@ from fuzzysil.campaigns.origin import Origin
 from fuzzysil.campaigns.results import publish_results
 from fuzzysil.campaigns.store import open_store
 from fuzzysil.campaigns.summary import Summary
+from fuzzysil.campaigns.twin_faults import measure_twins
 from fuzzysil.campaigns.two_faults import measure_pairs
 from fuzzysil.cocotb_tests.ghdl import require_ghdl
 from fuzzysil.evaluation import read_points
@@ -91,6 +92,9 @@ def measure_core(
         rates = fault_rates(experiment.faults, settings.rates)
         campaign = conduct(experiment, rates, options, engine, run, client, progress)
         pairs = measure_pairs(campaign, engine, progress)
+        further: dict[str, object] = {}
+        if options.thorough and hardware.design.compares:
+            further["common_cause"] = measure_twins(experiment, rates, options, engine, progress)
 
         on_board = None
         if fitted:
@@ -113,6 +117,7 @@ def measure_core(
             ),
             board=on_board,
             pictures={"controller": portrait_of(design.program)},
+            further=further,
             pairs=pairs,
         )
         return publish_results(out, store, findings, export_files(hardware, fitted) if with_vhdl else {})

@@ -8,7 +8,7 @@ import warnings
 
 import typer
 
-from fuzzysil.cli import board, campaign, controller, reliability, report, terminal
+from fuzzysil.cli import board, campaign, common_cause, controller, loop, reliability, report, terminal
 from fuzzysil.errors import CheckError, InputError, InputWarning
 
 __all__ = ["main"]
@@ -29,6 +29,8 @@ for command in (
     board.flash,
     campaign.campaign,
     campaign.compare,
+    common_cause.common_cause,
+    loop.loop,
     report.report,
     *reliability.COMMANDS,
 ):

@@ -99,6 +99,12 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     yield f"  largest share of PFDavg: the {largest.name}, {percent(largest.pfd_avg / bound.pfd_avg)}"
 
 
+def table_lines(table: list[list[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for name, *cells in table:
+        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+
+
 def comparison_lines(rows: list[Compared]) -> Iterator[str]:
     table = [
         [
@@ -121,9 +127,7 @@ def comparison_lines(rows: list[Compared]) -> Iterator[str]:
         coverage = (percent(dc.lower_bound) for dc in (row.dc, row.dc_self_test))
         rates = (f"{figure:.2e}" for figure in (row.pfd_avg, row.pfh, row.spurious_trips_per_h))
         table.append([row.architecture, *map(str, counts), *coverage, *rates, str(row.sil or "none")])
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for name, *cells in table:
-        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+    yield from table_lines(table)
     yield "Coverage is the measured lower bound. Trips are spurious ones. The SIL is limited by:"
     for row in rows:
         yield f"  {row.architecture}: {' and '.join(row.limited_by)}"

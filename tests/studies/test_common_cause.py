@@ -1,0 +1,116 @@
+"""The same fault in two channels."""
+
+import json
+
+import numpy as np
+import pytest
+from plain import Plain
+
+import fuzzysil
+from circuits import AND, NOT, OR, circuit
+from fuzzysil.campaigns.options import Options
+from fuzzysil.campaigns.twin_faults import measure_twins
+from fuzzysil.campaigns.two_faults import pair_records
+from fuzzysil.faults.fast.engine import FastEngine
+from fuzzysil.faults.models import Model
+from fuzzysil.faults.monitor import NEVER, Event, Monitor
+from fuzzysil.faults.names import Names
+from fuzzysil.faults.netlist import Gate
+from fuzzysil.faults.pairs import Pairs, onsets_in_service
+from fuzzysil.faults.rates import UnitRates, fault_rates
+from fuzzysil.faults.sites import list_faults
+from fuzzysil.faults.twins import in_first_channel, twins
+from fuzzysil.progress import silent
+from support import HEATER, edited, experiment_of, fuzzysil_command, project_file
+
+
+def test_in_identical_channels_every_site_has_a_twin_of_the_same_name():
+    experiment = experiment_of(HEATER)
+    own = experiment.faults.select(in_first_channel(experiment.netlist, experiment.faults))
+    others, exists = twins(experiment.netlist, own)
+    assert exists.all()
+    expected = [site.replace("channel_a/", "channel_b/") for site in experiment.names.sites(own)]
+    assert experiment.names.sites(others) == expected
+
+
+def test_a_twin_is_the_same_place_whatever_it_does_there():
+    cells = [("a", "x", AND, (2, 3)), ("a", "y", AND, (2, 4)), ("b", "x", OR, (3, 2)), ("b", "y", NOT, (6,))]
+    gates = [
+        Gate(f"channel_{side}/block/{name}", f"channel_{side}/block", inputs, (net,), table)
+        for net, (side, name, table, inputs) in enumerate(cells, start=4)
+    ]
+    netlist = circuit([2, 3], [5, 7], *gates)
+    faults, names = list_faults(netlist, [Model.SA0]), Names.after_cells(netlist)
+    own = faults.select(in_first_channel(netlist, faults))
+    others, exists = twins(netlist, own)
+    places = ["lut[0]", "lut[1]", "lut[2]", "lut[3]", "out", "in[0]", "in[1]"]
+    assert names.sites(others.select(exists)) == [f"channel_b/block/x.{place}" for place in places]
+    assert all("/y." in site for site in names.sites(own.select(~exists)))
+
+
+def test_self_tests_stop_most_of_what_comparison_cannot_see():
+    experiment = experiment_of(HEATER)
+    rates, engine = fault_rates(experiment.faults, UnitRates()), FastEngine.of(experiment)
+    found = measure_twins(experiment, rates, Options.checked({"jobs": 1}), engine, silent, draws=500)
+    assert 0 < found.permanent.escaped.lower_bound < found.permanent.escaped.upper_bound < 0.9
+    assert found.permanent.undetected.upper_bound < found.permanent.escaped.lower_bound
+    assert found.permanent.escaped_at_worst > found.permanent.escaped.upper_bound
+    stuck = measure_twins(experiment, rates, Options.checked({"models": ["sa0"]}), engine, silent, draws=9)
+    assert (stuck.permanent.draws, stuck.upsets) == (9, None)
+
+
+def test_comparison_alone_is_blind_to_a_common_cause_unless_the_channels_differ(tmp_path):
+    controller = edited(HEATER, tmp_path, "'heater'", "'<script>'")
+    project = project_file(tmp_path, "[campaign]\nworkload_samples = 8", controller)
+    done = fuzzysil_command("common-cause", project, "--out", tmp_path, "--arch", "1oo2", "--sample", 300)
+    assert done.returncode == 0, done.stderr
+    found = {one["kind"]: one for one in json.loads((tmp_path / "common_cause.json").read_text())["channels"]}
+    assert list(found) == ["identical", "staggered", "diverse"]
+    assert len({one["netlist_sha256"] for one in found.values()}) == 3
+    for kind in ("permanent", "upsets"):
+        assert found["identical"][kind]["undetected"]["share"] == 1
+        assert found["diverse"][kind]["escaped"]["upper_bound"] < 0.95
+    assert "100.0 %" in done.stdout
+    page = (tmp_path / "common_cause.html").read_text(encoding="utf-8")
+    assert ("&lt;script&gt;" in page, "<script>" in page) == (True, False)
+
+
+def test_channels_that_are_not_compared_are_refused(tmp_path):
+    with pytest.raises(fuzzysil.InputError, match="2oo2D compares no channels"):
+        fuzzysil.common_cause(HEATER, tmp_path / "out", arch="2oo2D")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.long
+def test_twins_in_a_mapped_core_equal_a_plain_simulator():
+    experiment, rng = experiment_of(HEATER), np.random.default_rng(1)
+    netlist, engine = experiment.netlist, FastEngine.of(experiment)
+    own = experiment.faults.select(
+        rng.choice(np.flatnonzero(in_first_channel(netlist, experiment.faults)), 400)
+    )
+    onsets = onsets_in_service(engine.fault_free(), experiment.watch, len(own), rng)
+    pairs = Pairs(own, twins(netlist, own)[0], onsets, onsets)
+    records = pair_records(engine, netlist, pairs, 1, silent)
+    harmful = np.flatnonzero(records[:, Event.HARM] != NEVER)
+    for index in harmful[np.unique(own.model[harmful], return_index=True)[1]]:
+        plain = Plain(netlist, timed=[(onsets[index], side[index]) for side in (pairs.first, pairs.second)])
+        monitor = Monitor(experiment.watch, engine.fault_free(), meets_demands=False)
+        while not monitor.closed:
+            monitor.change(plain.clock, plain.step(experiment.stimulus.at(plain.clock)))
+            monitor.advance(plain.clock)
+        assert records[index].tolist() == monitor.record, own[index]
+
+
+def test_a_thorough_campaign_strikes_its_own_channels_and_measures_k(tmp_path):
+    project = project_file(tmp_path, "[campaign]\nworkload_samples = 8", HEATER)
+    summary = fuzzysil.run_campaign(project, tmp_path, models="sa0", sample=400, replay=0, thorough=True)
+    found, k = summary.further["common_cause"], summary.safety.switch_over
+    assert (found.permanent.harmful > 0, found.upsets) == (True, None)
+    assert "The same fault in both channels" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert 0.9 < k.lower_bound < k.estimate
+    claimed = [claim.parts[0].k for claim in (summary.safety.at_lower_bound, summary.safety.at_estimate)]
+    assert [summary.safety.k, *claimed] == pytest.approx([k.lower_bound] * 3, abs=1e-12)
+
+    project.write_text(project.read_text() + "\n[safety]\nproof_test_interval = '10 years'")
+    later = fuzzysil.report(tmp_path).safety.k
+    assert summary.safety.k - later == pytest.approx(k.defeating_per_h.upper_bound * 9 * 8760 / 2, rel=1e-6)
