@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from fuzzysil.board.image import flash_image
     from fuzzysil.calculator import pfd, pfd_cases
     from fuzzysil.campaigns.rebuilding import report
+    from fuzzysil.checkup import doctor
     from fuzzysil.evaluation import evaluate
     from fuzzysil.fault_trees import tree
     from fuzzysil.generation import generate
     from fuzzysil.pipeline import compare, replay_fault, run, run_campaign
+    from fuzzysil.starting import copy_examples, init
     from fuzzysil.studies.closed_loop import closed_loop
     from fuzzysil.studies.common_cause import common_cause
     from fuzzysil.study import assess
@@ -28,9 +30,12 @@ __all__ = [
     "closed_loop",
     "common_cause",
     "compare",
+    "copy_examples",
+    "doctor",
     "evaluate",
     "flash_image",
     "generate",
+    "init",
     "pfd",
     "pfd_cases",
     "replay_fault",
@@ -46,9 +51,12 @@ _HOMES = {
     "closed_loop": "studies.closed_loop",
     "common_cause": "studies.common_cause",
     "compare": "pipeline",
+    "copy_examples": "starting",
+    "doctor": "checkup",
     "evaluate": "evaluation",
     "flash_image": "board.image",
     "generate": "generation",
+    "init": "starting",
     "pfd": "calculator",
     "pfd_cases": "calculator",
     "replay_fault": "pipeline",

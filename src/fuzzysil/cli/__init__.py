@@ -8,7 +8,17 @@ import warnings
 
 import typer
 
-from fuzzysil.cli import board, campaign, common_cause, controller, loop, reliability, report, terminal
+from fuzzysil.cli import (
+    board,
+    campaign,
+    common_cause,
+    controller,
+    loop,
+    reliability,
+    report,
+    starting,
+    terminal,
+)
 from fuzzysil.errors import CheckError, InputError, InputWarning
 
 __all__ = ["main"]
@@ -33,6 +43,9 @@ for command in (
     loop.loop,
     report.report,
     *reliability.COMMANDS,
+    starting.init,
+    starting.examples,
+    starting.doctor,
 ):
     app.command()(command)
 app.command("eval")(controller.evaluate)

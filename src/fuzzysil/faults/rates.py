@@ -54,6 +54,10 @@ class UnitRates(BaseModel):
     dac: PerHour = 6.25 * FIT
     dac_dc: Fraction = 0.6
 
+    def as_texts(self) -> dict[str, str]:
+        """As a project file states them, to six digits."""
+        return {key: _text(key, value) for key, value in self}
+
     def permanent(self) -> Floats:
         """By `Resource`."""
         return np.array([self.lut, self.sram_bit, self.flip_flop, self.net])
@@ -63,6 +67,12 @@ class UnitRates(BaseModel):
         return np.where(
             np.arange(len(Resource)) == Resource.LUT, self.configuration_bit_upset, self.sram_bit_upset
         )
+
+
+def _text(key: str, value: float) -> str:
+    if isinstance(value, int):
+        return str(value)
+    return f"{100 * value:g} %" if key.endswith(("_dc", "_dangerous")) else f"{value / FIT:g} FIT"
 
 
 def fault_rates(faults: Faults, rates: UnitRates) -> Floats:

@@ -9,7 +9,6 @@ import numpy as np
 from fuzzysil.campaigns.conclusions import Assessed
 from fuzzysil.faults.fmeda import Row
 from fuzzysil.faults.rates import UnitRates
-from fuzzysil.reporting.formats import fit, share
 
 
 @dataclass(frozen=True)
@@ -36,15 +35,8 @@ def totals_by_part(fmeda: Sequence[Row]) -> list[Row]:
 
 
 def rate_inputs(rates: UnitRates) -> list[Input]:
-    return [
-        Input(key, _text(key, value), value == UnitRates.model_fields[key].default) for key, value in rates
-    ]
-
-
-def _text(key: str, value: float) -> str:
-    if isinstance(value, int):
-        return str(value)
-    return share(value) if key.endswith(("_dc", "_dangerous")) else f"{fit(value)} FIT"
+    defaults = UnitRates().as_texts()
+    return [Input(key, text, text == defaults[key]) for key, text in rates.as_texts().items()]
 
 
 def changed_keys(assessed: Assessed, at_campaign: dict[str, Any]) -> list[str]:

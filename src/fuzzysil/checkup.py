@@ -1,0 +1,98 @@
+"""Whether the tools that fuzzysil needs are there, and work."""
+
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from fuzzysil.errors import InputError
+
+_GATE = "INPUT(a)\nOUTPUT(y)\ny = NOT(a)\n"
+_YOSYS = "from pyosys import libyosys as y; y.run_pass('read_verilog -lib +/xilinx/cells_sim.v', y.Design())"
+_PATIENCE_S = 120
+# Each by its name on PyPI, with a statement that loads its compiled parts and what it is needed for.
+_LIBRARIES = {
+    "myhdl": ("import myhdl", "generating VHDL"),
+    "pyosys": (_YOSYS, "mapping a design (Yosys)"),
+    "numba": ("import numba; numba.njit(lambda: 0)()", "the fast engine"),
+    "python-sat": ("import pysat.solvers", "the proofs"),
+    "oxidd": ("import oxidd.bdd", "fault trees and the report"),
+    "matplotlib": ("import matplotlib.figure", "the report"),
+    "openpyxl": ("import openpyxl", "fmeda.xlsx"),
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    tool: str
+    works: bool
+    found: str  # its version, or else the cause and the cure
+    needed_for: str
+    is_optional: bool
+
+
+def doctor() -> list[Check]:
+    """Try each tool. One that fails is no error here: see `works` and `is_optional`."""
+    checks = [
+        _check("GHDL", _ghdl, "campaigns, and eval --level vhdl"),
+        _check("cocotb", _cocotb, "running benches on GHDL"),
+        *(_check(name, partial(_library, name, code), use) for name, (code, use) in _LIBRARIES.items()),
+        _check("Dask", _dask, "--scheduler", is_optional=True),
+        _check("Xilinx ISE", _ise, "building the board's bitstream", is_optional=True),
+    ]
+    here = f"{version('fuzzysil')} on Python {platform.python_version()}, {platform.system()}"
+    return [Check("fuzzysil", True, here, "everything", False), *checks]
+
+
+def _check(tool: str, attempt: Callable[[], str], needed_for: str, *, is_optional: bool = False) -> Check:
+    try:
+        return Check(tool, True, attempt(), needed_for, is_optional)
+    except Exception as error:  # a broken installation can raise anything, and this is where to say so
+        return Check(tool, False, str(error).strip() or type(error).__name__, needed_for, is_optional)
+
+
+def _ghdl() -> str:
+    from fuzzysil.cocotb_tests.ghdl import ghdl_version
+
+    return ghdl_version()
+
+
+def _cocotb() -> str:
+    """A fault on GHDL takes the VHDL models, cocotb and Python's shared library."""
+    from fuzzysil.pipeline import replay_fault
+
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "gate.bench").write_text(_GATE)
+        if not replay_fault(Path(folder, "gate.bench"), "a:sa0").unsafe_output:
+            raise InputError("a stuck input of an inverter did not show at its output")
+    return f"{version('cocotb')}; it injected a fault on GHDL"
+
+
+def _library(name: str, code: str) -> str:
+    """In a process of its own, since a broken library can end the one that loads it."""
+    child = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, errors="replace", timeout=_PATIENCE_S
+    )
+    if child.returncode:
+        cause = child.stderr.strip().rpartition("\n")[2] or f"status {child.returncode}"
+        raise InputError(f"{cause}. Install fuzzysil again, with: pip install --force-reinstall")
+    return version(name)
+
+
+def _dask() -> str:
+    try:
+        return version("distributed")
+    except PackageNotFoundError:
+        raise InputError("not installed; it comes with fuzzysil's extra [cluster]") from None
+
+
+def _ise() -> str:
+    if program := shutil.which("xst"):
+        return program
+    raise InputError("not on the PATH; where it is installed, load its settings64.sh")

@@ -1,0 +1,50 @@
+"""The commands that get a new user started."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import fuzzysil
+from fuzzysil.cli import terminal
+from fuzzysil.cli.options import Block, Dialect, Range, parse_ranges
+from fuzzysil.errors import InputError
+
+
+def init(
+    controller: Annotated[
+        Path | None, typer.Argument(metavar="[CONTROLLER]", help="Default: a copy of the cold-room example.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Default: the controller's name, in this folder.")
+    ] = None,
+    dialect: Dialect = None,
+    block: Block = None,
+    ranges: Range = None,
+) -> None:
+    """Write a commented project file for a controller."""
+    path = fuzzysil.init(controller, out, dialect=dialect, block=block, ranges=parse_ranges(ranges))
+    command = shlex.join(
+        ["fuzzysil", "run", f"./{path}" if str(path)[0] == "-" else str(path), "--out", "out"]
+    )
+    terminal.say([f"Project: {path}", "Check its safe values and rates, and then:", f"  {command}"])
+
+
+def examples(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put them.")] = Path("examples"),
+) -> None:
+    """Copy the examples that the manual uses."""
+    terminal.say([f"{len(fuzzysil.copy_examples(folder))} files in {folder}"])
+
+
+def doctor() -> None:
+    """Check that GHDL, Yosys and the libraries work."""
+    checks = fuzzysil.doctor()
+    width = max(len(check.tool) for check in checks)
+    for check in checks:
+        state = "ok" if check.works else "absent" if check.is_optional else "FAILED"
+        use = "" if check.works else f" ({'only' if check.is_optional else 'needed'} for {check.needed_for})"
+        terminal.say([f"{state:6}  {check.tool:{width}}  {check.found}{use}"])
+    if failed := [check.tool for check in checks if not (check.works or check.is_optional)]:
+        raise InputError(f"these do not work: {', '.join(failed)}")
