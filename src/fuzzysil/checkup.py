@@ -16,10 +16,11 @@ from fuzzysil.errors import InputError
 _GATE = "INPUT(a)\nOUTPUT(y)\ny = NOT(a)\n"
 _YOSYS = "from pyosys import libyosys as y; y.run_pass('read_verilog -lib +/xilinx/cells_sim.v', y.Design())"
 _PATIENCE_S = 120
+_KNOWN_AS = {"pyosys": "Yosys", "myhdl": "MyHDL"}
 # Each by its name on PyPI, with a statement that loads its compiled parts and what it is needed for.
 _LIBRARIES = {
     "myhdl": ("import myhdl", "generating VHDL"),
-    "pyosys": (_YOSYS, "mapping a design (Yosys)"),
+    "pyosys": (_YOSYS, "mapping a design"),
     "numba": ("import numba; numba.njit(lambda: 0)()", "the fast engine"),
     "python-sat": ("import pysat.solvers", "the proofs"),
     "oxidd": ("import oxidd.bdd", "fault trees and the report"),
@@ -42,7 +43,10 @@ def doctor() -> list[Check]:
     checks = [
         _check("GHDL", _ghdl, "campaigns, and eval --level vhdl"),
         _check("cocotb", _cocotb, "running benches on GHDL"),
-        *(_check(name, partial(_library, name, code), use) for name, (code, use) in _LIBRARIES.items()),
+        *(
+            _check(_KNOWN_AS.get(name, name), partial(_library, name, code), use)
+            for name, (code, use) in _LIBRARIES.items()
+        ),
         _check("Dask", _dask, "--scheduler", is_optional=True),
         _check("Xilinx ISE", _ise, "building the board's bitstream", is_optional=True),
     ]
@@ -81,7 +85,7 @@ def _library(name: str, code: str) -> str:
     )
     if child.returncode:
         cause = child.stderr.strip().rpartition("\n")[2] or f"status {child.returncode}"
-        raise InputError(f"{cause}. Install fuzzysil again, with: pip install --force-reinstall")
+        raise InputError(f"{cause}. Install the package {name} again, with pip")
     return version(name)
 
 

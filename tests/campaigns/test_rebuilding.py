@@ -11,6 +11,8 @@ import pytest
 from openpyxl import load_workbook
 
 import fuzzysil
+from calculator_support import close
+from fuzzysil.faults.rates import UnitRates
 from support import FIXTURES, HEATER, csv_rows, fuzzysil_command
 
 LATCH = FIXTURES / "latch.bench"
@@ -39,6 +41,12 @@ def original(tmp_path_factory):
 @pytest.fixture
 def copy(original, tmp_path):
     return shutil.copytree(original[0], tmp_path / "a copy, é")
+
+
+@pytest.fixture
+def no_page(monkeypatch):
+    """The charts take most of the time."""
+    monkeypatch.setattr("fuzzysil.campaigns.results.report_html", lambda *_: "")
 
 
 def test_the_same_files_come_back_with_no_tools_and_no_sources(original):
@@ -71,7 +79,7 @@ def test_an_edited_project_file_gives_what_a_new_campaign_would(copy):
     assert supply.pfd_avg == pytest.approx(20e-9 * (730 / 2 + 8))
 
 
-def test_stored_settings_and_another_project_file(original, copy):
+def test_stored_settings_and_another_project_file(original, copy, no_page):
     (copy / "project.toml").write_text(PROJECT + '[safety]\nmttr = "72 h"')
     (copy / "other.toml").write_text(PROJECT + "[safety]\nrequired_sil = 4")
     assert fuzzysil.report(copy / "out", stored=True).safety == original[1].safety
@@ -82,7 +90,7 @@ def test_stored_settings_and_another_project_file(original, copy):
     assert summary["provenance"]["settings_sha256"] != original[1].provenance.settings_sha256
 
 
-def test_other_proportions_set_draws_aside_but_more_upsets_do_not(original, copy):
+def test_other_proportions_set_draws_aside_but_more_upsets_do_not(original, copy, no_page):
     upsets = 'configuration_bit_upset = "0.0104 FIT"\nsram_bit_upset = "0.0293 FIT"'
     (copy / "project.toml").write_text(f"{PROJECT}[rates]\n{upsets}")
     at_altitude, before = fuzzysil.report(copy / "out").campaign, original[1].campaign
@@ -109,13 +117,55 @@ def test_other_proportions_set_draws_aside_but_more_upsets_do_not(original, copy
         (PROJECT.replace('"heater.fis"', f"'{LATCH}'"), "not the file that the campaign measured"),
     ],
 )
-def test_settings_of_another_design_are_refused(original, copy, text, cause, monkeypatch):
+def test_settings_of_another_design_are_refused(original, copy, text, cause, no_page):
     (copy / "project.toml").write_text(text + '\n[rates]\nsupply = "1 FIT"')
     with pytest.raises(fuzzysil.InputError, match=cause):
         fuzzysil.report(copy / "out", project=copy / "project.toml")
-    monkeypatch.setattr("fuzzysil.campaigns.results.report_html", lambda *_: "")
     with pytest.warns(fuzzysil.InputWarning, match=cause):
         assert fuzzysil.report(copy / "out").safety == original[1].safety
+
+
+def test_stating_what_the_campaign_took_by_default_is_no_change(original, copy, no_page):
+    stated = (
+        '[hardware]\nsample_period = "0.2 ms"\n[outputs.power]\nsafe_value = 0\n[board]\ndebounce = "1 s"'
+    )
+    (copy / "same.toml").write_text(PROJECT + stated)
+    assert fuzzysil.report(copy / "out", project=copy / "same.toml").safety == original[1].safety
+
+
+def leaves(value, path=()):
+    if not isinstance(value, dict | list):
+        return {path: value}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {place: leaf for key, item in items for place, leaf in leaves(item, (*path, key)).items()}
+
+
+@pytest.mark.parametrize("version", sorted(path.name for path in (FIXTURES / "campaigns").iterdir()))
+def test_the_folders_of_released_versions_still_open(tmp_path, version):
+    """`scripts/keep-campaign` wrote each, with that version. A store here is never written again."""
+    kept = FIXTURES / "campaigns" / version
+    shutil.copy(kept / "campaign.sqlite", tmp_path)
+    fuzzysil.report(tmp_path, stored=True)
+    old, new = (leaves(json.loads((folder / "summary.json").read_text())) for folder in (kept, tmp_path))
+    for place, value in old.items():
+        assert new[place] == (close(value, rel=1e-9) if isinstance(value, float) else value), place
+    for name in ("fmeda.csv", "faults.csv"):
+        rows = zip(csv_rows(kept / name), csv_rows(tmp_path / name), strict=True)
+        assert all(row.items() <= now.items() for row, now in rows)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(f'id="{section}"' in page for section in ("controller", "two-faults", "board", "sensitivity"))
+
+
+def test_the_boards_rows_follow_the_rates(tmp_path, no_page):
+    kept = FIXTURES / "campaigns" / "0.1.0"
+    shutil.copy(kept / "campaign.sqlite", tmp_path)
+    doubled = "".join(f'{key} = "{2 * rate!r} /h"\n' for key, rate in UnitRates() if 0 < rate < 1e-3)
+    (tmp_path / "new.toml").write_text(f"{(kept / 'project.toml').read_text()}[rates]\n{doubled}")
+    assert fuzzysil.report(tmp_path, project=tmp_path / "new.toml").campaign.set_aside == 0
+    old, new = (csv_rows(folder / "fmeda.csv") for folder in (kept, tmp_path))
+    assert "board logic" in {row["part"] for row in old}
+    for column in ("total_fit", "dangerous_detected_fit", "unresolved_fit"):
+        assert [float(r[column]) for r in new] == pytest.approx([2 * float(r[column]) for r in old], rel=2e-5)
 
 
 def test_the_workbook_holds_the_fmeda_as_numbers(original):

@@ -11,6 +11,7 @@ from fuzzysil.campaigns.conduct import conduct, start_engine
 from fuzzysil.campaigns.findings import Size, gather, size_of
 from fuzzysil.campaigns.options import Options
 from fuzzysil.campaigns.origin import Origin
+from fuzzysil.campaigns.reporting.portrait import portrait_of
 from fuzzysil.campaigns.results import publish_results
 from fuzzysil.campaigns.store import open_store
 from fuzzysil.campaigns.summary import Summary
@@ -29,7 +30,6 @@ from fuzzysil.generation import Generated, describe_hardware
 from fuzzysil.hardware import Hardware, plan_hardware
 from fuzzysil.progress import Progress
 from fuzzysil.project import Project, Source, load_project
-from fuzzysil.reporting.portrait import portrait_of
 from fuzzysil.verification import verify_netlist, verify_vhdl
 
 
@@ -110,6 +110,7 @@ def measure_core(
             hardware=Mapped(**vars(describe_hardware(hardware, fitted)), **vars(size_of(experiment.netlist))),
             origin=origin,
             settings=settings,
+            settled=_settled(planned, options),
             structure=Structure(
                 str(design.architecture),
                 design.self_tests or design.compares,
@@ -121,6 +122,20 @@ def measure_core(
             pairs=pairs,
         )
         return publish_results(out, store, findings, export_files(hardware, fitted) if with_vhdl else {})
+
+
+def _settled(planned: Plan, options: Options) -> dict[str, object]:
+    project, hardware = planned.project, planned.hardware
+    return {
+        "dialect": options.dialect or project.settings.dialect,
+        "block": options.block or project.settings.block,
+        "ranges": {name: tuple(map(float, ends)) for name, ends in (options.ranges or {}).items()},
+        "hardware": {
+            "architecture": str(hardware.design.architecture),
+            "sample_period": hardware.sample_period_s,
+        },
+        "outputs": {v.name: {"safe_value": float(project.safe_value(v))} for v in project.controller.outputs},
+    }
 
 
 def _origin(source: Source, project: Project, options: Options, out: Path) -> Origin:

@@ -95,6 +95,8 @@ class Findings:
     columns: dict[str, Column] = field(default_factory=dict)
     further: dict[str, Any] = field(default_factory=dict)  # more results, for summary.json and the report
     pictures: dict[str, Any] = field(default_factory=dict)  # what only the report shows
+    # Settings in their tables, as options and defaults made them. To state these changes nothing.
+    settled: dict[str, Any] = field(default_factory=dict)
     pairs: PairCounts | None = None  # without them K is assumed
 
 
@@ -111,6 +113,7 @@ def gather(
     hardware: Size,
     origin: Origin,
     settings: BaseModel | None = None,
+    settled: Mapping[str, object] | None = None,
     structure: Structure | None = None,
     board: BoardResults | None = None,
     further: Mapping[str, object] | None = None,
@@ -128,6 +131,7 @@ def gather(
         origin=origin,
         structure=structure or Structure(),
         settings=None if settings is None else settings.model_dump(mode="json"),
+        settled=dict(settled or {}),
         board=board,
         further=dict(further or {}),
         pictures=dict(pictures or {}),

@@ -24,7 +24,7 @@ from fuzzysil.faults.switch_over import PairCounts, Share
 
 # Any other dataclass comes back with the fields that it had when it was stored, whatever it has become.
 _KEPT_CLASSES = {
-    f"{kind.__module__}.{kind.__name__}": kind
+    kind.__name__: kind
     for kind in (
         *(Findings, Inventory, Evidence, Sample, Observations, Conditions, Structure, Column),
         *(Origin, Location, DesignFile, PairCounts, Share),
@@ -42,7 +42,7 @@ def freeze(findings: Findings) -> list[bytes]:
             return {"array": len(arrays) - 1}
         if is_dataclass(value):
             kept = {field.name: plain(getattr(value, field.name)) for field in fields(value)}
-            return {"class": f"{type(value).__module__}.{type(value).__name__}", "fields": kept}
+            return {"class": _name_of(type(value)), "fields": kept}
         if isinstance(value, Mapping):
             return {"items": [[plain(key), plain(item)] for key, item in value.items()]}
         if isinstance(value, tuple | list):
@@ -77,6 +77,11 @@ def thaw(pieces: Sequence[bytes]) -> Findings:
     if not isinstance(findings, Findings):
         raise ValueError("it holds something else")
     return findings
+
+
+def _name_of(kind: type) -> str:
+    """A kept class may move to another module."""
+    return kind.__name__ if kind in _KEPT_CLASSES.values() else f"{kind.__module__}.{kind.__name__}"
 
 
 def _is_texts(items: Sequence[object]) -> bool:

@@ -66,10 +66,13 @@ def _restated(findings: Findings, path: Path) -> dict[str, Any]:
     settings = file.parse(Settings)
     given, old = settings.model_dump(mode="json"), dict(_leaves(findings.settings))
     new, stated = dict(_leaves(given)), dict(_leaves(settings.model_dump(mode="json", exclude_unset=True)))
-    # A key that one version of fuzzysil lacks matters only where a file states it.
-    for key in (key for key in old | new if key in stated or key in old):
-        is_free = key[0] in ("rates", "controller") or (key[0] == "safety" and key[1] in _FREE_SAFETY_KEYS)
-        if not is_free and json.dumps(old.get(key)) != json.dumps(new.get(key)):
+    settled = dict(_leaves(findings.settled))
+    free_tables = ("rates", "controller", *(["board"] if findings.board is None else []))
+    # A key that the campaign's version of fuzzysil lacked matters only where the file states it.
+    for key in old | stated:
+        is_free = key[0] in free_tables or (key[0] == "safety" and key[1] in _FREE_SAFETY_KEYS)
+        same = (old.get(key), settled.get(key, old.get(key)))
+        if not is_free and json.dumps(new.get(key)) not in map(json.dumps, same):
             cause = "this differs from the campaign's, and it changes the hardware or the workload"
             error = file.error(key, f"{cause}, which takes a new campaign")
             raise _OtherDesignError(error.cause, error.path, error.line)

@@ -8,12 +8,12 @@ from pathlib import Path
 from fuzzysil import folder
 from fuzzysil.campaigns.conclusions import Conclusions, conclude
 from fuzzysil.campaigns.findings import Findings
+from fuzzysil.campaigns.reporting.page import report_html
 from fuzzysil.campaigns.store import Store
 from fuzzysil.campaigns.summary import Summary
 from fuzzysil.campaigns.tables import faults_csv, fmeda_csv
 from fuzzysil.errors import CheckError
 from fuzzysil.faults.models import Model
-from fuzzysil.reporting.page import report_html
 
 
 def publish_results(
@@ -32,7 +32,7 @@ def write_results(out: Path, conclusions: Conclusions, files: Mapping[str, str])
         "faults.csv": faults_csv(findings, conclusions.evidence),
     }
     if conclusions.assessed:
-        from fuzzysil.reporting.workbook import fmeda_xlsx
+        from fuzzysil.campaigns.reporting.workbook import fmeda_xlsx
 
         written["fmeda.csv"] = fmeda_csv(conclusions.assessed.fmeda)
         written["fmeda.xlsx"] = fmeda_xlsx(conclusions)

@@ -47,7 +47,8 @@ for command in (
     starting.examples,
     starting.doctor,
 ):
-    app.command()(command)
+    # Without a short help of its own, a command's line in the list would be cut.
+    app.command(short_help=command.__doc__)(command)
 app.command("eval")(controller.evaluate)
 
 

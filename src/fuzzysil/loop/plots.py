@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from fuzzysil.campaigns.reporting.drawing import BLUE, GREY, ORANGE, RED, WIDTH_IN, chart
 from fuzzysil.faults.netlist import Floats
 from fuzzysil.loop.plants import Plant
-from fuzzysil.reporting.drawing import BLUE, GREY, ORANGE, RED, WIDTH_IN, chart
 
 HEALTHY, CARRIED_ON, OFF = "no fault", "alarm, right commands", "de-energised"
 WRONG, MISLED = "wrong commands", "wrong commands, limit passed"

@@ -19,7 +19,7 @@ Table = list[list[str]]
 
 
 def study_files(name: str, study: CommonCauses | ClosedLoop, table: Table, **more: object) -> dict[str, str]:
-    style = template_text("fuzzysil.reporting", "report.css")
+    style = template_text("fuzzysil.campaigns.reporting", "report.css")
     return {
         f"{name}.json": json.dumps(asdict(study), indent=2, allow_nan=False) + "\n",
         f"{name}.html": render(

@@ -10,11 +10,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fuzzysil.campaigns.reporting.drawing import BLUE, RED, WIDTH_IN, chart, label, legend_below
 from fuzzysil.faults.netlist import Floats
-from fuzzysil.reporting.drawing import BLUE, RED, WIDTH_IN, chart, label, legend_below
 
 if TYPE_CHECKING:
-    from fuzzysil.reporting.portrait import Partition, Surface
+    from fuzzysil.campaigns.reporting.portrait import Partition, Surface
 
 _MOST_NAMED_TERMS = 10  # as many as there are colours
 _CHARACTERS_ACROSS = 130

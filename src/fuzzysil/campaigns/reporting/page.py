@@ -6,13 +6,13 @@ from pathlib import Path
 from markupsafe import Markup
 
 from fuzzysil.campaigns.conclusions import Assessed, Conclusions
+from fuzzysil.campaigns.reporting import breakdown
+from fuzzysil.campaigns.reporting.formats import FORMATS
+from fuzzysil.campaigns.reporting.listing import list_faults
 from fuzzysil.faults.verdicts import Verdict
-from fuzzysil.reporting import breakdown
-from fuzzysil.reporting.formats import FORMATS
-from fuzzysil.reporting.listing import list_faults
 from fuzzysil.templating import render, template_text
 
-_PACKAGE = "fuzzysil.reporting"
+_PACKAGE = "fuzzysil.campaigns.reporting"
 _MOST_FMEDA_ROWS = 1000
 
 
@@ -40,9 +40,9 @@ def report_html(conclusions: Conclusions, out: Path) -> str:
 
 def _of_the_claim(conclusions: Conclusions, assessed: Assessed) -> dict[str, object]:
     # A netlist with no rates is spared the time that these take to load.
+    from fuzzysil.campaigns.reporting import advice, basis, controller_charts, diagram, safety_charts, what_if
     from fuzzysil.faults.rates import DEVICE_FLIP_FLOPS, DEVICE_LUTS
     from fuzzysil.reliability.levels import BETA_ON_ONE_DIE
-    from fuzzysil.reporting import advice, basis, controller_charts, diagram, safety_charts, what_if
 
     findings, evidence, safety = conclusions.findings, conclusions.evidence, conclusions.summary.safety
     assert safety is not None and findings.settings is not None  # noqa: PT018

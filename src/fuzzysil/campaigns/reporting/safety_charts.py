@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
+from fuzzysil.campaigns.reporting.breakdown import Latency
+from fuzzysil.campaigns.reporting.drawing import BLUE, GREEN, GREY, ORANGE, WIDTH_IN, chart, in_decades
+from fuzzysil.campaigns.reporting.what_if import Course, Sweep
 from fuzzysil.reliability import levels
-from fuzzysil.reporting.breakdown import Latency
-from fuzzysil.reporting.drawing import BLUE, GREEN, GREY, ORANGE, WIDTH_IN, chart, in_decades
-from fuzzysil.reporting.what_if import Course, Sweep
 
 _BAND_COLOURS = ("#fdf1e3", "#fbf9e4", "#eaf5e9", "#e2eef8")
 _PFD, _PFH = 0, 1
