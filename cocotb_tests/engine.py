@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from fuzzysil.cocotb_tests.ghdl import Simulation
-from fuzzysil.cocotb_tests.launch import netlist_simulation, trace_netlist
+from fuzzysil.cocotb_tests.launch import netlist_simulation, trace
 from fuzzysil.faults.models import Fault, Model
 from fuzzysil.faults.monitor import NEVER, Event, Watch
 from fuzzysil.faults.netlist import GATE_BITS, Indices, Netlist
@@ -33,8 +33,9 @@ class GhdlEngine:
 
     @classmethod
     def of(cls, trial: Trial, golden: Wave | None = None) -> Self:
-        golden = golden or trace_netlist(trial.netlist, trial.stimulus)[0]
-        return cls(trial.netlist, trial.stimulus, trial.watch, golden, netlist_simulation(trial.netlist))
+        simulation = netlist_simulation(trial.netlist)
+        golden = golden or trace(simulation, trial.stimulus)[0]
+        return cls(trial.netlist, trial.stimulus, trial.watch, golden, simulation)
 
     def __getstate__(self) -> dict[str, object]:
         """A worker on another machine analyses the netlist for itself."""

@@ -33,22 +33,20 @@ def ghdl_version() -> str:
     return _call(["--version"]).splitlines()[0]
 
 
+def run_ghdl(
+    arguments: list[str], folder: Path | None, *, text: str = "", env: Mapping[str, str] | None = None
+) -> subprocess.CompletedProcess[str]:
+    """`text` is its standard input. VHDL's characters are Latin-1."""
+    command = [require_ghdl(), *arguments]
+    return subprocess.run(command, cwd=folder, env=env, input=text, capture_output=True, encoding="latin-1")
+
+
 def _call(arguments: list[str], folder: Path | None = None, env: Mapping[str, str] | None = None) -> str:
-    child = subprocess.run(
-        [require_ghdl(), *arguments],
-        cwd=folder,
-        env=env,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-    )
+    child = run_ghdl(arguments, folder, env=env)
+    log = child.stdout + child.stderr
     if child.returncode:
-        raise CheckError(
-            f"ghdl {arguments[0]} ended with status {child.returncode}:\n{child.stdout[-_LOG_TAIL:]}"
-        )
-    return child.stdout
+        raise CheckError(f"ghdl {arguments[0]} ended with status {child.returncode}:\n{log[-_LOG_TAIL:]}")
+    return log
 
 
 class Simulation:

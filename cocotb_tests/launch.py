@@ -15,13 +15,16 @@ _TRACE = "fuzzysil.cocotb_tests.trace_bench"
 def trace_design(top: Assembly, stimulus: Wave) -> Wave:
     """The outputs of the assembly's VHDL, from power-up."""
     with analysed(design_files(top), "clocked_design", clock_ns=CLOCK_NS) as simulation:
-        waves: list[Wave] = simulation.run(_TRACE, (stimulus, [None]))
-    return waves[0]
+        return trace(simulation, stimulus)[0]
 
 
 def trace_netlist(netlist: Netlist, stimulus: Wave, faults: Sequence[Fault | None] = (None,)) -> list[Wave]:
     """The outputs with each fault."""
-    waves: list[Wave] = netlist_simulation(netlist).run(_TRACE, (stimulus, faults))
+    return trace(netlist_simulation(netlist), stimulus, faults)
+
+
+def trace(simulation: Simulation, stimulus: Wave, faults: Sequence[Fault | None] = (None,)) -> list[Wave]:
+    waves: list[Wave] = simulation.run(_TRACE, (stimulus, faults))
     return waves
 
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Unpack
 
 from fuzzysil.campaigns.options import Given, Options
+from fuzzysil.designs.kinds import is_design
 from fuzzysil.errors import InputError
 from fuzzysil.progress import Progress, silent
 
@@ -20,6 +22,16 @@ if TYPE_CHECKING:
     from fuzzysil.project import Source
 
 _Path = str | PathLike[str]
+
+
+@dataclass(frozen=True)
+class _Circuit:
+    file: Path
+
+
+@dataclass(frozen=True)
+class _Design:
+    files: list[Path]
 
 
 def run(
@@ -39,25 +51,33 @@ def run(
     """
     from fuzzysil.campaigns.core import measure_core
 
-    if path := _circuit_path(source):
-        raise InputError("a netlist has no VHDL to generate; use the command campaign", path)
-    return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=True, board=board)
+    checked = Options.checked(options)
+    if isinstance(_sorted(source, checked), _Circuit | _Design):
+        raise InputError(f"{source}: only a controller has VHDL to generate; use the command campaign")
+    return measure_core(source, Path(out), checked, progress, with_vhdl=True, board=board)
 
 
 def run_campaign(
-    source: Source, out: _Path, *, progress: Progress = silent, **options: Unpack[Given]
+    source: Source | Sequence[_Path], out: _Path, *, progress: Progress = silent, **options: Unpack[Given]
 ) -> Summary:
     """Like `run`, but without writing the VHDL or verifying it beyond the workload.
 
-    It also takes a ``.bench`` netlist. After an interruption the same call resumes.
+    It also takes a ``.bench`` netlist, and your own design: one or more VHDL or Verilog files, with the options
+    `top`, `clock`, `reset` and `alarm`, or its project file. After an interruption the same call resumes.
     """
-    if path := _circuit_path(source):
+    checked = Options.checked(options)
+    given = _sorted(source, checked)
+    if isinstance(given, _Circuit):
         from fuzzysil.campaigns.circuit import measure_circuit
 
-        return measure_circuit(path, Path(out), Options.checked(options), progress)
+        return measure_circuit(given.file, Path(out), checked, progress)
+    if isinstance(given, _Design):
+        from fuzzysil.campaigns.own_design import measure_design
+
+        return measure_design(given.files, Path(out), checked, progress)
     from fuzzysil.campaigns.core import measure_core
 
-    return measure_core(source, Path(out), Options.checked(options), progress, with_vhdl=False)
+    return measure_core(given, Path(out), checked, progress, with_vhdl=False)
 
 
 def compare(
@@ -66,34 +86,46 @@ def compare(
     """Run a campaign on each architecture. With `out`, each keeps its results in a folder of its name."""
     from fuzzysil.campaigns.comparison import compare_architectures
 
-    if options.get("arch") or _circuit_path(source):
+    checked = Options.checked(options)
+    if checked.arch or isinstance(_sorted(source, checked), _Circuit | _Design):
         raise InputError("compare takes a controller, and tries every architecture")
     with TemporaryDirectory(prefix="fuzzysil-") as scratch:
-        return compare_architectures(source, Path(out or scratch), Options.checked(options), progress)
+        return compare_architectures(source, Path(out or scratch), checked, progress)
 
 
 def replay_fault(
-    source: Source, fault: str, *, waves: _Path | None = None, **options: Unpack[Given]
+    source: Source | Sequence[_Path], fault: str, *, waves: _Path | None = None, **options: Unpack[Given]
 ) -> Replayed:
     """Replay the fault ``SITE:MODEL`` on GHDL. Give it the campaign's options.
 
     With `waves`, a VCD file goes to ``waves/`` in that folder.
     """
-    from fuzzysil.campaigns import circuit, core, one_fault
+    from fuzzysil.campaigns import circuit, core, one_fault, own_design
 
     site, model = one_fault.split_name(fault)
     checked = Options.checked(options)
     trial: Trial
-    if path := _circuit_path(source):
-        trial = circuit.circuit_trial(path, replace(checked, models=(model,)))
+    given = _sorted(source, checked)
+    if isinstance(given, _Circuit):
+        trial = circuit.circuit_trial(given.file, replace(checked, models=(model,)))
+    elif isinstance(given, _Design):
+        trial = own_design.design_trial(given.files, checked)
     else:
-        trial = core.plan(source, checked).experiment()
+        trial = core.plan(given, checked).experiment()
     return one_fault.replay_one(trial, site, model, None if waves is None else Path(waves))
 
 
-def _circuit_path(source: Source) -> Path | None:
-    return (
-        Path(source)
-        if isinstance(source, str | PathLike) and Path(source).suffix.lower() == ".bench"
-        else None
-    )
+def _sorted(source: Source | Sequence[_Path], options: Options) -> Source | _Circuit | _Design:
+    """What kind of input it is. Options for another kind are refused."""
+    if isinstance(source, str | PathLike):
+        source = [source]
+    files = [Path(file) for file in source] if isinstance(source, Sequence) else []
+    if isinstance(source, Sequence) and not files:
+        raise InputError("there is no input file")
+    if files and is_design(files):
+        options.refuse(("arch", "dialect", "block", "ranges"), "a controller")
+        return _Design(files)
+    options.refuse(("top", "clock", "reset", "alarm"), "a design in VHDL or Verilog")
+    if isinstance(source, Sequence):
+        return _Circuit(files[0]) if files[0].suffix.lower() == ".bench" else files[0]
+    return source

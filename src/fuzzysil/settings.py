@@ -11,14 +11,14 @@ from fuzzysil.reliability.assessment import DemandMode
 from fuzzysil.units import YEAR_H, Fraction, Hertz, Hours, Seconds
 
 
-class _Table(BaseModel):
+class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
 NoRule = Literal["default", "hold", "safe"]
 
 
-class HardwareSettings(_Table):
+class HardwareSettings(Table):
     architecture: str = "1oo2D"
     staggered: bool = False
     diverse: bool = False
@@ -31,17 +31,17 @@ class HardwareSettings(_Table):
     no_rule: NoRule | None = None  # what the controller's file says, or else safe
 
 
-class OutputSettings(_Table):
+class OutputSettings(Table):
     safe_value: float | None = None
     no_rule: NoRule | None = None
 
 
-class CampaignSettings(_Table):
+class CampaignSettings(Table):
     workload_samples: Annotated[int, Field(ge=1, le=100_000)] = 64
     tolerance: Fraction = 0.0
 
 
-class SafetySettings(_Table):
+class SafetySettings(Table):
     process_safety_time: Seconds = 0.010
     proof_test_interval: Annotated[Hours, Field(gt=0)] = YEAR_H
     mttr: Hours = 8.0
@@ -50,7 +50,7 @@ class SafetySettings(_Table):
     required_sil: Annotated[int, Field(ge=1, le=4)] | None = None
 
 
-class Settings(_Table):
+class Settings(Table):
     controller: str
     dialect: Annotated[Dialect, Field(strict=False)] | None = None
     block: str | None = None

@@ -29,6 +29,10 @@ class Given(TypedDict, total=False):
     dialect: str | None
     block: str | None
     ranges: Mapping[str, tuple[float, float]] | None
+    top: str | None
+    clock: str | None
+    reset: str | None
+    alarm: Iterable[str] | None
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,10 @@ class Options:
     dialect: str | None
     block: str | None
     ranges: Mapping[str, tuple[float, float]] | None
+    top: str | None
+    clock: str | None
+    reset: str | None
+    alarm: tuple[str, ...]
 
     @classmethod
     def checked(cls, given: Given) -> Self:
@@ -59,6 +67,7 @@ class Options:
             if value is not None and not (isinstance(value, int) and value >= least):
                 raise InputError(f"{name} must be a whole number of at least {least}, found {value}")
         models, seed, stimulus = given.get("models"), given.get("seed"), given.get("stimulus")
+        alarm = given.get("alarm") or ()
         return cls(
             arch=given.get("arch"),
             engine=engine,
@@ -73,7 +82,16 @@ class Options:
             dialect=given.get("dialect"),
             block=given.get("block"),
             ranges=given.get("ranges"),
+            top=given.get("top"),
+            clock=given.get("clock"),
+            reset=given.get("reset"),
+            alarm=(alarm,) if isinstance(alarm, str) else tuple(alarm),
         )
+
+    def refuse(self, names: Iterable[str], kind: str) -> None:
+        """An option that would be ignored is a mistake."""
+        for name in (name for name in names if getattr(self, name)):
+            raise InputError(f"the option {name} is only for {kind}")
 
 
 def parse_models(names: Iterable[str]) -> tuple[Model, ...]:

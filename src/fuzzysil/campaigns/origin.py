@@ -80,6 +80,8 @@ def _flags(options: Options, out: Path) -> Iterator[tuple[str, str | Location | 
             yield from (
                 ("--range", f"{key}={float(low)!r}..{float(high)!r}") for key, (low, high) in value.items()
             )
+        elif isinstance(value, tuple):
+            yield from ((flag, item) for item in value)
         elif isinstance(value, Path):
             yield flag, Location.of(value, out)
         else:

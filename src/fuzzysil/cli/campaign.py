@@ -21,7 +21,9 @@ Engine = Annotated[str | None, typer.Option(help="The fault simulator: fast (the
 Models = Annotated[str | None, typer.Option(help="Fault models, such as sa0,sa1. Default: all.")]
 Sample = Annotated[int | None, typer.Option(help="How many faults to draw. Default: all; 400 on GHDL.")]
 Seed = Annotated[int, typer.Option(help="The seed of the workload, the upsets' clocks and the sample.")]
-Stimulus = Annotated[Path | None, typer.Option(metavar="CSV", help="Your own inputs as the workload.")]
+Stimulus = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Your inputs as the workload: CSV, or VCD for a design.")
+]
 Replay = Annotated[int | None, typer.Option(help="How many faults to replay on GHDL. Default: up to 50.")]
 Thorough = Annotated[
     bool, typer.Option("--thorough", help="Grow the workload further and try harder proofs.")
@@ -55,8 +57,25 @@ def run(
 
 
 def campaign(
-    source: Annotated[Path, typer.Argument(metavar="INPUT", help="A controller, project or .bench file.")],
+    source: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="INPUT...",
+            help="A controller, project or .bench file, or your own VHDL or Verilog files.",
+        ),
+    ],
     out: Out,
+    top: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Your design's top entity or module.")
+    ] = None,
+    clock: Annotated[str | None, typer.Option(metavar="PORT", help="Its clock. Default: found.")] = None,
+    reset: Annotated[
+        str | None, typer.Option(metavar="PORT", help="Its reset, or none. Default: found.")
+    ] = None,
+    alarm: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PORT", help="An output that reports faults; PORT=0 if active low. Repeatable."),
+    ] = None,
     arch: Arch = None,
     engine: Engine = None,
     models: Models = None,
@@ -129,7 +148,9 @@ def _options(arguments: dict[str, Any]) -> dict[str, Any]:
     return options | {"ranges": parse_ranges(options["ranges"])}
 
 
-def _measure(function: Callable[..., "Summary"], source: Path, out: Path, **options: Any) -> None:
+def _measure(
+    function: Callable[..., "Summary"], source: Path | list[Path], out: Path, **options: Any
+) -> None:
     with terminal.progress_display() as progress:
         summary = function(source, out, progress=progress, **options)
     show_results(summary, out)

@@ -4,6 +4,7 @@ import hashlib
 import importlib.util
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -17,9 +18,24 @@ from fuzzysil.errors import CheckError, InputError
 from fuzzysil.rtl_py.structure import Entity
 
 Module: TypeAlias = dict[str, Any]  # as in Yosys's JSON
+Command: TypeAlias = list[str]  # word by word, so that a user's text is never parsed as a script
 
+SYNTHESIS = "synth_xilinx -family xc3se -noiopad -noclkbuf -nolutram -nosrl -nowidelut"
 # pyosys logs to the process's stdout and ends the process on an error, so it gets one of its own.
-_CHILD = "from pyosys import libyosys as y; y.run_pass('script map.ys', y.Design())"
+_CHILD = """
+import json, sys
+from pyosys import libyosys
+design = libyosys.Design()
+for command in json.load(sys.stdin):
+    libyosys.Pass.call(design, command)
+"""
+_LOG_TAIL = 2000
+
+
+class YosysError(CheckError):
+    def __init__(self, status: int, said: str) -> None:
+        super().__init__(f"Yosys failed with status {status}: {said}")
+        self.said = said
 
 
 def require_yosys() -> None:
@@ -28,10 +44,7 @@ def require_yosys() -> None:
 
 
 def map_entities(entities: Sequence[Entity]) -> dict[str, Module]:
-    """Map each entity by itself, so that nothing is merged or optimised across blocks.
-
-    The result is kept in the user's cache folder, so that a campaign resumes sooner.
-    """
+    """Map each entity by itself, so that nothing is merged or optimised across blocks."""
     require_yosys()
     instances = "".join(f"(* keep *) {entity.name} {entity.name}_kept();\n" for entity in entities)
     verilog = (
@@ -44,17 +57,28 @@ def map_entities(entities: Sequence[Entity]) -> dict[str, Module]:
         # Re-encoding a state machine would drop its recovery from illegal states.
         'setattr -set fsm_encoding "none" w:*',
         *(f'setattr -set ram_style "block" {entity.name}/m:*' for entity in entities if entity.memory_words),
-        "synth_xilinx -family xc3se -top every_block -noiopad -noclkbuf -nolutram -nosrl -nowidelut",
-        "write_json design.json",
+        f"{SYNTHESIS} -top every_block",
     ]
-    key = hashlib.sha256("\n".join([version("pyosys"), *script, verilog]).encode()).hexdigest()
+    return synthesise("design.v", verilog, script, [entity.name for entity in entities])
+
+
+def synthesise(file: str, text: str, script: Sequence[str], wanted: Sequence[str]) -> dict[str, Module]:
+    """The wanted modules after a script of our own that reads one file.
+
+    The result is kept in the user's cache folder, so that a campaign resumes sooner.
+    """
+    key = hashlib.sha256("\n".join([version("pyosys"), *script, text]).encode()).hexdigest()
     kept = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "fuzzysil", f"{key}.json")
     modules: dict[str, Module]
     try:
         modules = json.loads(kept.read_bytes())
     except (OSError, ValueError):
-        mapped = _run_yosys(verilog, script)
-        modules = {entity.name: mapped[entity.name] for entity in entities}
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, file).write_text(text)
+            Path(folder, "map.ys").write_text("\n".join(script))
+            run_yosys([["script", "map.ys"], ["write_json", "mapped.json"]], Path(folder))
+            mapped = read_modules(Path(folder, "mapped.json"))
+        modules = {name: mapped[name] for name in wanted}
         # A cache that cannot be written only costs time; half a file is not valid JSON.
         with suppress(OSError):
             kept.parent.mkdir(parents=True, exist_ok=True)
@@ -62,12 +86,25 @@ def map_entities(entities: Sequence[Entity]) -> dict[str, Module]:
     return modules
 
 
-def _run_yosys(verilog: str, script: list[str]) -> dict[str, Module]:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "design.v").write_text(verilog)
-        Path(folder, "map.ys").write_text("\n".join(script))
-        child = subprocess.run([sys.executable, "-c", _CHILD], cwd=folder, capture_output=True, text=True)
-        if child.returncode:
-            raise CheckError(f"Yosys failed with status {child.returncode}: {child.stderr.strip()[-2000:]}")
-        modules: dict[str, Module] = json.loads(Path(folder, "design.json").read_text())["modules"]
+def run_yosys(commands: Sequence[Command], folder: Path | None = None) -> None:
+    child = subprocess.run(
+        [sys.executable, "-P", "-c", _CHILD],
+        cwd=folder,
+        input=json.dumps(commands),
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if child.returncode:
+        # The reader slang says what is wrong in the log.
+        errors = [line for line in child.stdout.split("\n") if ": error: " in line]
+        raise YosysError(child.returncode, "\n".join([*errors[:1], child.stderr.strip()[-_LOG_TAIL:]]))
+
+
+def read_modules(path: Path) -> dict[str, Module]:
+    """Yosys writes each byte beyond ASCII as an escape that is not JSON's."""
+    data = re.sub(
+        rb"\\\\|\\uFFFFFF(..)", lambda m: bytes([int(m[1], 16)]) if m[1] else m[0], path.read_bytes()
+    )
+    modules: dict[str, Module] = json.loads(data.decode(errors="replace"))["modules"]
     return modules

@@ -1,0 +1,87 @@
+"""A campaign on a user's own VHDL or Verilog design."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fuzzysil.campaigns import cluster
+from fuzzysil.campaigns.conduct import conduct, start_engine
+from fuzzysil.campaigns.findings import Size, gather, size_of
+from fuzzysil.campaigns.options import Options
+from fuzzysil.campaigns.origin import Origin
+from fuzzysil.campaigns.results import publish_results
+from fuzzysil.campaigns.store import open_store
+from fuzzysil.campaigns.summary import Summary
+from fuzzysil.cocotb_tests.ghdl import require_ghdl
+from fuzzysil.designs.check import Check, check_netlist
+from fuzzysil.designs.project import DesignProject, load_design
+from fuzzysil.designs.trial import DesignTrial, prepare_design
+from fuzzysil.faults.inventory import Structure
+from fuzzysil.faults.rates import fault_rates
+from fuzzysil.progress import Progress
+
+
+@dataclass(frozen=True)
+class OwnDesign(Size):
+    top: str
+    clock: str | None
+    resets: dict[str, int]  # each with its active level
+    outputs: tuple[str, ...]
+    alarms: dict[str, int]  # each with its active level
+    detection_clocks: int
+    check: Check
+    assumptions: tuple[str, ...]
+
+
+def design_trial(inputs: Sequence[Path], options: Options) -> DesignTrial:
+    return prepare_design(load_design(inputs, options), options.seed)
+
+
+def measure_design(inputs: Sequence[Path], out: Path, options: Options, progress: Progress) -> Summary:
+    project = load_design(inputs, options)
+    require_ghdl()
+    progress("Mapping with Yosys, and simulating the source", 0, 0)
+    trial = prepare_design(project, options.seed)
+    origin = Origin.of(inputs, project.files, options, out)
+    engine = start_engine(trial, options.engine)
+    check = check_netlist(trial, engine.fault_free())
+    with cluster.connect(options.scheduler) as client, open_store(out) as store:
+        run = store.run(trial, options.engine, options.seed)
+        rates = fault_rates(trial.faults, project.settings.rates)
+        campaign = conduct(trial, rates, options, engine, run, client, progress)
+        progress("Writing the results", 0, 0)
+        hardware = OwnDesign(
+            **vars(size_of(trial.netlist)),
+            **vars(trial.roles),
+            top=trial.top,
+            clock=trial.clock.name if trial.clock else None,
+            detection_clocks=trial.watch.detection_clocks,
+            check=check,
+            assumptions=tuple(_assumptions(project, trial)),
+        )
+        findings = gather(
+            campaign,
+            name=trial.top,
+            hardware=hardware,
+            origin=origin,
+            settings=project.settings,
+            structure=Structure(outside=()),
+        )
+        return publish_results(out, store, findings)
+
+
+def _assumptions(project: DesignProject, trial: DesignTrial) -> Iterator[str]:
+    yield "The design counts as one channel (1oo1), without its supply, clock source, sensors and actuators."
+    yield "Your own synthesis must keep redundant logic apart, as this mapping does."
+    if not trial.roles.alarms:
+        yield "No alarm is named, so every fault that shows at an output is dangerous and undetected."
+    elif project.design.reaction_clocks is None:
+        yield (
+            "Something outside the design latches each alarm and reaches the safe state. Its failures are not "
+            f"counted, and wrong outputs for up to {trial.watch.detection_clocks} clocks before an alarm are "
+            "taken to fit the process safety time."
+        )
+    if trial.roles.alarms and project.settings.workload.demands_from is None:
+        yield "The workload makes no demand on the checkers, so a fault that only silences one stays unresolved."
+    if trial.has_asynchronous_reset:
+        yield "An asynchronous reset acts at once, but changes only between clock edges, like any input."

@@ -1,0 +1,3 @@
+"""Users' own VHDL and Verilog designs, from their files to a trial. Internal."""
+
+__all__: list[str] = []

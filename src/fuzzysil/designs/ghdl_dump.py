@@ -1,0 +1,82 @@
+"""Reader of the netlist that ``ghdl --synth --out=dump`` prints.
+
+GHDL 2.0's own Verilog is no use: it drops the default of every case, divides and shifts signed numbers as
+unsigned ones, and writes names that are not Verilog.
+"""
+
+import re
+from dataclasses import dataclass, field
+
+_PART = r"\\\\(?:[^\\]|\\\\)*\\|[\\$%][^.{\[;\s]+"
+_NAME = rf"(?:{_PART})(?:\.(?:{_PART}))*"
+_NET = r"\{n(\d+)w(\d+)\}"
+_MODULE = re.compile(rf"  module \{{m\d+\}} ({_NAME})")
+_PORT = re.compile(rf"    (input|output|inout) ({_NAME})(?:\[(\d+|\?)(?::0)?\])?;")
+_INSTANCE = re.compile(rf"    instance ({_NAME})\{{i\d+\}}: ({_NAME})")
+_INPUT = re.compile(rf"      input .*?(?:{_NET})?")
+
+
+@dataclass(frozen=True)
+class Net:
+    number: int
+    bits: int
+
+
+@dataclass
+class Instance:
+    name: str
+    kind: str  # one of GHDL's gates, such as ``$add``, or the name of a unit
+    place: str  # FILE:LINE:COLUMN, where known
+    parameters: list[int] = field(default_factory=list)
+    inputs: list[Net | None] = field(default_factory=list)
+    outputs: list[Net] = field(default_factory=list)
+
+
+@dataclass
+class Unit:
+    """The first instance is the unit itself, seen from inside: its outputs are the input ports.
+
+    A black box has none.
+    """
+
+    name: str
+    ports: list[tuple[str, str, int]] = field(default_factory=list)  # direction, name, bits
+    instances: list[Instance] = field(default_factory=list)
+
+
+def read_dump(text: str) -> list[Unit]:
+    """The top unit comes first."""
+    units: list[Unit] = []
+    place = ""
+    for line in text.split("\n"):
+        if module := _MODULE.fullmatch(line):
+            units.append(Unit(module[1]))
+        elif line.startswith("  instance"):
+            break
+        elif port := _PORT.fullmatch(line):
+            units[-1].ports.append((port[1], port[2], 0 if port[3] == "?" else int(port[3] or 0) + 1))
+        elif line.startswith("    # "):
+            place = line.removeprefix("    # ")
+        elif instance := _INSTANCE.fullmatch(line):
+            units[-1].instances.append(Instance(instance[1], instance[2], place))
+            place = ""
+        elif line.startswith("      parameters"):
+            units[-1].instances[-1].parameters = [int(word.rpartition("=")[2]) for word in line.split()[1:]]
+        elif pin := _INPUT.fullmatch(line):
+            units[-1].instances[-1].inputs.append(Net(int(pin[1]), int(pin[2])) if pin[1] else None)
+        elif line.startswith("      outputs"):
+            units[-1].instances[-1].outputs = [Net(int(n), int(bits)) for n, bits in re.findall(_NET, line)]
+    return [unit for unit in units if not unit.name.startswith("$")]
+
+
+def plain_name(name: str) -> str:
+    """Such as ``lanes.1.sum``, where GHDL counts the copies of a generate statement from 1."""
+    parts = re.findall(_PART, name)
+    while parts and not parts[0].startswith("\\"):
+        del parts[0]
+    return ".".join(unescaped(part[1:]) for part in parts)
+
+
+def unescaped(identifier: str) -> str:
+    """An extended identifier without its backslashes."""
+    return identifier[1:-1].replace("\\\\", "\\") if identifier.startswith("\\") else identifier

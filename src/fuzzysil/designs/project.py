@@ -1,0 +1,58 @@
+"""A command's INPUT as a user's own design: VHDL or Verilog files, or a project file that names them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fuzzysil.campaigns.options import Options
+from fuzzysil.designs.kinds import VERILOG, VHDL
+from fuzzysil.designs.settings import DesignSettings, DesignTable
+from fuzzysil.errors import InputError
+from fuzzysil.toml_file import TomlFile
+
+
+@dataclass(frozen=True)
+class DesignProject:
+    files: tuple[Path, ...]
+    stimulus: Path | None
+    settings: DesignSettings  # as the file has them
+    design: DesignTable  # with the options in their place
+    file: TomlFile | None
+
+    @property
+    def is_vhdl(self) -> bool:
+        return self.files[0].suffix.lower() in VHDL
+
+    def error(self, table: str, key: str, cause: str) -> InputError:
+        """At the project file's line, if the value came from there."""
+        is_overridden = table == "design" and getattr(self.design, key) != getattr(self.settings.design, key)
+        if self.file is None or is_overridden:
+            return InputError(f"{key}: {cause}")
+        return self.file.error([table, key], cause)
+
+
+def load_design(inputs: Sequence[Path], options: Options) -> DesignProject:
+    file, stimulus = None, options.stimulus
+    if [path.suffix.lower() for path in inputs] == [".toml"]:
+        file = TomlFile.read(inputs[0])
+        settings, folder = file.parse(DesignSettings), inputs[0].parent
+        inputs = [folder / name for name in settings.design.files]
+        for path in (path for path in inputs if not path.is_file()):
+            raise file.error(["design", "files"], f"there is no file {path}")
+        if stimulus is None and settings.workload.stimulus is not None:
+            stimulus = folder / settings.workload.stimulus
+    else:
+        settings = DesignSettings(design=DesignTable(files=[path.name for path in inputs]))
+    language = VHDL if inputs[0].suffix.lower() in VHDL else VERILOG
+    for path in (path for path in inputs if path.suffix.lower() not in language):
+        cause = f"a design's files are all VHDL ({', '.join(VHDL)}) or all Verilog ({', '.join(VERILOG)})"
+        raise InputError(cause, path)
+    stated = {
+        "top": options.top,
+        "clock": options.clock,
+        "reset": options.reset,
+        "alarms": list(options.alarm),
+    }
+    design = settings.design.model_copy(update={key: value for key, value in stated.items() if value})
+    files = {path.resolve(): path for path in inputs}
+    return DesignProject(tuple(files.values()), stimulus, settings, design, file)

@@ -1,0 +1,40 @@
+"""What the project file of a user's own design may say."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from fuzzysil.faults.rates import UnitRates
+from fuzzysil.settings import SafetySettings, Table
+
+MAX_CLOCKS = 1_000_000
+_Clocks = Annotated[int, Field(ge=0, le=MAX_CLOCKS)]
+
+
+class DesignTable(Table):
+    files: Annotated[list[str], Field(min_length=1)]
+    top: str | None = None
+    generics: dict[str, int | bool | str] = {}
+    clock: str | None = None
+    reset: str | None = None
+    outputs: Annotated[list[str], Field(min_length=1)] | None = None  # all that are not alarms
+    alarms: list[str] = []
+    checkers: list[str] = []
+    detection_clocks: _Clocks = 8
+    reaction_clocks: Annotated[_Clocks, Field(ge=1)] | None = None  # None: the reaction is outside the design
+    blocks: dict[Annotated[str, Field(min_length=1)], list[str]] = {}
+
+
+class WorkloadTable(Table):
+    stimulus: str | None = None
+    scope: str | None = None
+    demands_from: Annotated[_Clocks, Field(ge=1)] | None = None
+    random_clocks: Annotated[_Clocks, Field(ge=1)] = 1000
+    hold: dict[str, int | str] = {}
+
+
+class DesignSettings(Table):
+    design: DesignTable
+    workload: WorkloadTable = WorkloadTable()
+    safety: SafetySettings = SafetySettings()
+    rates: UnitRates = UnitRates()

@@ -1,0 +1,68 @@
+"""What VHDL and Verilog sources have in common."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from fuzzysil.designs.ports import Levels, Port
+from fuzzysil.errors import InputError
+from fuzzysil.faults.yosys import Command
+
+Generics = Mapping[str, int | bool | str]
+
+
+@dataclass(frozen=True)
+class Clock:
+    name: str
+    is_rising: bool
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """The source's outputs before each clock edge. If it stopped early, `failure` says why."""
+
+    outputs: Levels
+    simulator: str
+    failure: InputError | None = None
+
+
+class Hdl(Protocol):
+    """A design's files, ready in a scratch folder."""
+
+    top: str
+
+    def reading(self) -> list[Command]:
+        """The Yosys commands that load it, with its hierarchy."""
+
+    def typed(self, ports: Sequence[Port]) -> list[Port]:
+        """The ports, with what the language knows of their values."""
+
+    def own_name(self, name: str) -> str:
+        """The source's name for one in Yosys's JSON."""
+
+    def simulate(self, ports: Sequence[Port], clock: Clock | None, inputs: Levels) -> Simulated:
+        """From power-up, without synthesis. The clock is not among `ports`."""
+
+
+def choose_top(stated: str | None, defined: Collection[str], used: Collection[str]) -> str:
+    """Unless it is stated, the one unit that no other uses."""
+    candidates = [name for name in defined if name not in used] if stated is None else [stated]
+    if len(candidates) == 1 and candidates[0] in defined:
+        return candidates[0]
+    found = ", ".join(map(repr, list(defined)[:20])) or "no entity or module"
+    cause = "say with --top which is the design" if stated is None else f"there is no top {stated!r}"
+    raise InputError(f"{cause}; the files have {found}")
+
+
+def located(message: str, originals: Mapping[str, Path]) -> InputError:
+    """A tool's message about the copies of some files, as an error in the user's own."""
+    copies = "|".join(map(re.escape, originals))
+
+    def restored(text: str) -> str:
+        return re.sub(copies, lambda copy: str(originals[copy[0]]), text)
+
+    if place := re.search(rf"({copies}):(\d+)[-.:\d]*\s*(?:(?:error|ERROR):)?\s*(.*)", message):
+        return InputError(restored(place[3]), originals[place[1]], int(place[2]))
+    return InputError(restored(message.strip()[-1000:]).removeprefix("ERROR: "))

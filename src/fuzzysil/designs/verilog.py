@@ -1,0 +1,169 @@
+"""Verilog and SystemVerilog sources. Yosys has two readers; one feeds the mapping, the other the check."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from fuzzysil.designs.ports import Levels, Port
+from fuzzysil.designs.source import Clock, Generics, Simulated, choose_top, located
+from fuzzysil.designs.vcd_file import Vcd
+from fuzzysil.faults.yosys import Command, YosysError, run_yosys
+from fuzzysil.text import read_text
+
+_IDENTIFIER = r"\\\S+|[A-Za-z_][\w$]*"
+_COMMENT_OR_TEXT = re.compile(rf"""({_IDENTIFIER})|"(?:[^"\\\n]|\\.)*"|//.*|/\*[\s\S]*?\*/""")
+_CLASSIC, _SLANG = "read_verilog", "read_slang"
+
+
+class Verilog:
+    """Files in any order. An included file is sought beside each of them."""
+
+    def __init__(self, files: Sequence[Path], top: str | None, generics: Generics, scratch: Path) -> None:
+        self._scratch, self._generics = scratch, generics
+        texts = {file: read_text(file) for file in files}
+        codes = {file: _COMMENT_OR_TEXT.sub(lambda found: found[1] or " ", texts[file]) for file in files}
+        code = "\n".join(codes.values())
+        headers = rf"\bmodule\s+({_IDENTIFIER})|\bendmodule\s*:\s*\S+"
+        modules = [name.removeprefix("\\") for name in re.findall(headers, code) if name]
+        used = {word.removeprefix("\\") for word in re.findall(_IDENTIFIER, re.sub(headers, "", code))}
+        self.top = choose_top(top, dict.fromkeys(modules), used)
+        self._originals: dict[str, Path] = {}
+        self._includes: list[str] = []
+        self._files: list[str] = []
+        # Macros and packages must be read before they are used.
+        for file in sorted(
+            files,
+            key=lambda file: (
+                bool(re.search(r"\bmodule\b", codes[file])),
+                "`define" not in codes[file],
+                "::" in codes[file],
+            ),
+        ):
+            self._stage(file, texts[file])
+        is_system = any(file.suffix.lower() == ".sv" for file in files)
+        self._readers = self._working_readers(is_system)
+
+    def _stage(self, file: Path, text: str) -> None:
+        """Yosys cannot take every name or encoding, so it gets a link to the folder, and if need be a copy."""
+        link = self._scratch / f"folder{len(self._includes)}"
+        link.symlink_to(file.parent.absolute())
+        self._includes.append(f"-I{link}")
+        staged = link / file.name
+        if (
+            not re.fullmatch(r"[\w.]+", file.name, re.ASCII)
+            or not file.read_bytes().replace(b"\0", b"\x80").isascii()
+        ):
+            staged = self._scratch / f"source{len(self._includes)}.v"
+            staged.write_text(text, encoding="utf-8")
+        self._files.append(str(staged))
+        self._originals |= {str(staged): file, str(staged.resolve()): file}
+
+    def _working_readers(self, is_system: bool) -> dict[str, list[Command]]:
+        """The first is for the mapping."""
+        files = [*self._includes, *self._files]
+        values = {n: json.dumps(v) if isinstance(v, str) else str(int(v)) for n, v in self._generics.items()}
+        top = f"\\{self.top}"
+        elaborate = [
+            *(["chparam", "-set", *pair, f"$abstract{top}"] for pair in values.items()),
+            ["hierarchy", "-top", top],
+        ]
+        slang = [
+            *(_SLANG, "--keep-hierarchy", "--single-unit", "--ignore-timing", "--ignore-assertions"),
+            *(
+                "--allow-use-before-declare",
+                "--timescale=1ns/1ps",
+                "-j1",
+                "--diag-abs-paths",
+                "--top",
+                self.top,
+            ),
+            *(f"-G{name}={value}" for name, value in values.items()),
+        ]
+        attempts = [
+            (_CLASSIC, [[_CLASSIC, "-defer", *files], *elaborate]),
+            (_CLASSIC, [[_CLASSIC, "-defer", "-sv", *files], *elaborate]),
+            (_SLANG, [[*slang, *files], ["hierarchy", "-auto-top"]]),
+        ]
+        readers: dict[str, list[Command]] = {}
+        errors = []
+        for reader, commands in attempts[:0:-1] if is_system else attempts:
+            try:
+                if reader not in readers:
+                    run_yosys(commands)
+                    readers[reader] = commands
+            except YosysError as error:
+                errors.append(located(error.said, self._originals))
+        if not readers:
+            raise errors[0]
+        return readers
+
+    def reading(self) -> list[Command]:
+        return next(iter(self._readers.values()))
+
+    def own_name(self, name: str) -> str:
+        return name.removeprefix("\\")
+
+    def typed(self, ports: Sequence[Port]) -> list[Port]:
+        return list(ports)
+
+    def simulate(self, ports: Sequence[Port], clock: Clock | None, inputs: Levels) -> Simulated:
+        """Registers and memories with no initial value start at 0, as in the device."""
+        reader, commands = list(self._readers.items())[-1]
+        names = [f"fuzzysil_{number}" for number in range(len(ports))]
+        named = list(zip(ports, names, strict=True))
+        active = "0" if clock and not clock.is_rising else "1"
+        driven = [("fuzzysil_clock", 1), *((name, port.bits) for port, name in named if not port.is_output)]
+        rows = [row.tobytes().decode() for row in inputs[:, ::-1] + ord("0")]
+        witness = {
+            "format": "Yosys Witness Trace",
+            "clocks": [],
+            "signals": [
+                {"path": [f"\\{n}"], "width": bits, "offset": 0, "init_only": False} for n, bits in driven
+            ],
+            "steps": [{"bits": row + level} for row in rows for level in (str(1 - int(active)), active)],
+        }
+        stimulus, waves = self._scratch / "stimulus.yw", self._scratch / "source.vcd"
+        stimulus.write_text(json.dumps(witness))
+        run_yosys(
+            [
+                *commands,
+                *map(
+                    str.split,
+                    (
+                        "proc",
+                        "delete t:$print t:$check",
+                        "setattr -unset keep_hierarchy",
+                        "setattr -mod -unset keep_hierarchy -unset blackbox =*",
+                    ),
+                ),
+                *map(
+                    str.split,
+                    (
+                        "flatten",
+                        "memory_collect",
+                        "rename -top fuzzysil",
+                        "hierarchy -top fuzzysil",
+                        "cd fuzzysil",
+                    ),
+                ),
+                *(["rename", f"\\{port.name}", name] for port, name in named),
+                ["rename", f"\\{clock.name}", "fuzzysil_clock"]
+                if clock
+                else ["add", "-input", "fuzzysil_clock", "1"],
+                *map(str.split, ("rename -hide w:*", "setundef -zero -undriven -init", "cd")),
+                ["sim", "-q", "-zinit", "-r", str(stimulus), "-vcd", str(waves)],
+            ]
+        )
+        vcd = Vcd.parse(read_text(waves), waves)
+        signals = vcd.scopes["fuzzysil"]
+        answers = vcd.rows(
+            [signals[name] for port, name in named if port.is_output], signals["fuzzysil_clock"], active
+        )
+        levels = [["01x".index(level) for value in row for level in value[::-1]] for row in answers]
+        which = "the reader that the mapping did not use" if len(self._readers) > 1 else "as for the mapping"
+        return Simulated(
+            np.array(levels, dtype=np.uint8), f"Yosys's sim, on the unmapped source from {reader} ({which})"
+        )
