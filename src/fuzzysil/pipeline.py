@@ -62,8 +62,9 @@ def run_campaign(
 ) -> Summary:
     """Like `run`, but without writing the VHDL or verifying it beyond the workload.
 
-    It also takes a ``.bench`` netlist, and your own design: one or more VHDL or Verilog files, with the options
-    `top`, `clock`, `reset` and `alarm`, or its project file. After an interruption the same call resumes.
+    It also takes a ``.bench`` netlist, and your own design: one or more VHDL or Verilog files, with the
+    options `top`, `clock`, `reset` and `alarm`, or its project file. After an interruption the same call
+    resumes.
     """
     checked = Options.checked(options)
     given = _sorted(source, checked)

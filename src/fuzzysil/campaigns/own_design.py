@@ -71,17 +71,19 @@ def measure_design(inputs: Sequence[Path], out: Path, options: Options, progress
 
 
 def _assumptions(project: DesignProject, trial: DesignTrial) -> Iterator[str]:
-    yield "The design counts as one channel (1oo1), without its supply, clock source, sensors and actuators."
+    yield "The design counts as one channel (1oo1), without supply, clock source, sensors or actuators."
     yield "Your own synthesis must keep redundant logic apart, as this mapping does."
     if not trial.roles.alarms:
         yield "No alarm is named, so every fault that shows at an output is dangerous and undetected."
     elif project.design.reaction_clocks is None:
         yield (
-            "Something outside the design latches each alarm and reaches the safe state. Its failures are not "
-            f"counted, and wrong outputs for up to {trial.watch.detection_clocks} clocks before an alarm are "
-            "taken to fit the process safety time."
+            "Something outside the design latches each alarm and reaches the safe state. Its failures are "
+            "not counted."
         )
+    if trial.roles.alarms:
+        clocks = trial.watch.detection_clocks + (project.design.reaction_clocks or 0)
+        yield f"Wrong outputs may last for {clocks} clock{'s' * (clocks != 1)} before the safe state is due."
     if trial.roles.alarms and project.settings.workload.demands_from is None:
-        yield "The workload makes no demand on the checkers, so a fault that only silences one stays unresolved."
+        yield "The workload makes no demand on the checkers, so a fault that silences one stays unresolved."
     if trial.has_asynchronous_reset:
         yield "An asynchronous reset acts at once, but changes only between clock edges, like any input."

@@ -13,11 +13,13 @@ from fuzzysil.campaigns.origin import file_sha256
 from fuzzysil.campaigns.results import write_results
 from fuzzysil.campaigns.store import read_findings
 from fuzzysil.campaigns.summary import Summary
+from fuzzysil.designs.settings import DesignSettings
 from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.settings import Settings
 from fuzzysil.toml_file import TomlFile
 
 _FREE_SAFETY_KEYS = ("proof_test_interval", "mttr", "beta", "demand_mode", "required_sil")
+_FREE_KEYS = (("design", "files"), *(("safety", key) for key in _FREE_SAFETY_KEYS))
 _Key = tuple[str, ...]
 
 
@@ -63,23 +65,24 @@ def _restated(findings: Findings, path: Path) -> dict[str, Any]:
             "the campaign was on a netlist with no rates, so a project file changes nothing", path
         )
     file = TomlFile.read(path)
-    settings = file.parse(Settings)
+    settings = file.parse(DesignSettings) if "design" in findings.settings else file.parse(Settings)
     given, old = settings.model_dump(mode="json"), dict(_leaves(findings.settings))
     new, stated = dict(_leaves(given)), dict(_leaves(settings.model_dump(mode="json", exclude_unset=True)))
     settled = dict(_leaves(findings.settled))
     free_tables = ("rates", "controller", *(["board"] if findings.board is None else []))
     # A key that the campaign's version of fuzzysil lacked matters only where the file states it.
     for key in old | stated:
-        is_free = key[0] in free_tables or (key[0] == "safety" and key[1] in _FREE_SAFETY_KEYS)
+        is_free = key[0] in free_tables or key[:2] in _FREE_KEYS
         same = (old.get(key), settled.get(key, old.get(key)))
         if not is_free and json.dumps(new.get(key)) not in map(json.dumps, same):
             cause = "this differs from the campaign's, and it changes the hardware or the workload"
             error = file.error(key, f"{cause}, which takes a new campaign")
             raise _OtherDesignError(error.cause, error.path, error.line)
     measured = {design_file.sha256 for design_file in findings.origin.design_files}
-    named = path.parent / settings.controller
-    if measured and named.is_file() and file_sha256(named) not in measured:
-        raise _OtherDesignError(f"{named.name} is not the file that the campaign measured", path)
+    names = [settings.controller] if isinstance(settings, Settings) else settings.design.files
+    for named in (path.parent / name for name in names):
+        if measured and named.is_file() and file_sha256(named) not in measured:
+            raise _OtherDesignError(f"{named.name} is not the file that the campaign measured", path)
     return findings.settings | {"rates": given["rates"], "safety": given["safety"]}
 
 

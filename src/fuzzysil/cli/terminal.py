@@ -13,6 +13,7 @@ from fuzzysil.wording import percent, point_text, printable, sil_name
 if TYPE_CHECKING:
     from fuzzysil.campaigns.comparison import Compared
     from fuzzysil.campaigns.one_fault import Replayed
+    from fuzzysil.campaigns.own_design import OwnDesign
     from fuzzysil.campaigns.safety import Claim
     from fuzzysil.campaigns.summary import Summary
     from fuzzysil.faults.coverage import Coverage
@@ -70,10 +71,23 @@ def hardware_lines(hardware: Generated) -> Iterator[str]:
             yield f"    there it raises its no_rule flag and {action or f'takes {output.default_value:.4g}'}"
 
 
+def design_lines(design: OwnDesign) -> Iterator[str]:
+    def with_levels(ports: dict[str, int]) -> str:
+        return ", ".join(name + " (active low)" * (not level) for name, level in ports.items()) or "none"
+
+    yield (
+        f"{design.top}: clock {design.clock or 'none'}; reset {with_levels(design.resets)}; "
+        f"alarms {with_levels(design.alarms)}"
+    )
+    yield f"  the netlist matches the source over {design.check.clocks} clocks: {design.check.simulator}"
+
+
 def summary_lines(summary: Summary) -> Iterator[str]:
     hardware, campaign, safety = summary.hardware, summary.campaign, summary.safety
     if hasattr(hardware, "controller"):
         yield from hardware_lines(cast("Generated", hardware))
+    if is_own_design := hasattr(hardware, "top"):
+        yield from design_lines(cast("OwnDesign", hardware))
     if safety is not None:
         yield (
             f"  {hardware.luts} LUTs, {hardware.flip_flops} flip-flops, {hardware.block_rams} block RAMs, "
@@ -89,9 +103,13 @@ def summary_lines(summary: Summary) -> Iterator[str]:
     if safety is None:
         return
     yield f"Coverage:         {_coverage(campaign.dc)}"
-    yield f"Self-tests alone: {_coverage(campaign.dc_self_test)}"
+    if not is_own_design:
+        yield f"Self-tests alone: {_coverage(campaign.dc_self_test)}"
     yield f"Upsets:           {_coverage(campaign.dc_transient)}"
     yield f"  these fault models support a claim of {percent(safety.dc_cap)} at the most"
+    if is_own_design:
+        yield from claim_lines("The design alone", safety)
+        return
     yield from claim_lines("Engine alone", safety.engine)
     yield from claim_lines("Whole function", safety)
     bound = safety.at_lower_bound

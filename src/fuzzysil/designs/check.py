@@ -34,11 +34,11 @@ def check_netlist(trial: DesignTrial, fault_free: Wave) -> Check:
     defined = source.outputs[first:] != UNKNOWN
     for clock, bit in np.argwhere(defined & (source.outputs[first:] != ours[first:]))[:1]:
         port, columns = next(pair for pair in columns_of(trial.outputs) if bit < pair[1].stop)
+        mapped, written = (_text(levels[first + clock, columns]) for levels in (ours, source.outputs))
         raise CheckError(
-            f"the netlist does not match the source: at clock {first + clock}, {port.name} is "
-            f"{_text(ours[first + clock, columns])} in the netlist and {_text(source.outputs[first + clock, columns])} "
-            f"in the source ({source.simulator}). Look for a register with neither a reset nor an initial value, "
-            "or a signal that a sensitivity list lacks; otherwise the synthesis is at fault"
+            f"the netlist does not match the source: at clock {first + clock}, {port.name} is {mapped} in "
+            f"the netlist and {written} in the source ({source.simulator}). Look for a register with neither "
+            "a reset nor an initial value, or a gap in a sensitivity list; else the synthesis is at fault"
         )
     for port, columns in columns_of(trial.outputs):
         if (port.name in trial.roles.outputs or port.name in raised) and not defined[:, columns].any():
@@ -54,8 +54,9 @@ def check_netlist(trial: DesignTrial, fault_free: Wave) -> Check:
     for name, clocks in raised.items():
         if len(clocks):
             raise InputError(
-                f"the alarm {name} is raised at clock {first + clocks[0]} with no fault, so it would take credit for "
-                f"every fault. Give a stimulus that does not raise it, or if it is active low, name it {name}=0"
+                f"the alarm {name} is raised at clock {first + clocks[0]} with no fault, so it would take "
+                "credit for every fault. Give a stimulus that does not raise it, or if it is active low, "
+                f"name it {name}=0"
             )
     return Check(source.simulator, len(defined), int(defined.sum()), int((~defined).sum()))
 

@@ -54,7 +54,8 @@ def read_dump(text: str) -> list[Unit]:
         elif line.startswith("  instance"):
             break
         elif port := _PORT.fullmatch(line):
-            units[-1].ports.append((port[1], port[2], 0 if port[3] == "?" else int(port[3] or 0) + 1))
+            bits = 0 if port[3] == "?" else int(port[3] or 0) + 1
+            units[-1].ports.append(("input" if port[1] == "input" else "output", port[2], bits))
         elif line.startswith("    # "):
             place = line.removeprefix("    # ")
         elif instance := _INSTANCE.fullmatch(line):

@@ -16,6 +16,16 @@ from fuzzysil.errors import InputError
 from fuzzysil.faults.netlist import CONSTANTS
 from fuzzysil.faults.yosys import SYNTHESIS, Module, synthesise
 
+# There is no storage here, and the steps for it would take longer than all the rest of a small design.
+_SCRIPT = (
+    "read_json design.json",
+    "read_verilog -lib -specify +/xilinx/cells_sim.v",
+    "hierarchy -top groups",
+    f"{SYNTHESIS} -run prepare:map_memory",
+    f"{SYNTHESIS} -run map_ffram:check",
+    "blackbox =A:whitebox",
+)
+
 
 @dataclass(frozen=True)
 class Mapped:
@@ -28,7 +38,7 @@ class Mapped:
 def map_groups(
     gates: Sequence[Operation], roots: Sequence[Operation], kept: Collection[int], first_free_net: int
 ) -> Mapped:
-    """`roots` are the storage and the gates with named outputs; `kept` the nets that are read outside `gates`."""
+    """`roots` are the storage and the gates with named outputs. Others than `gates` read the nets `kept`."""
     groups = _groups(gates, roots)
     fresh = count(first_free_net)
     is_root = set(map(id, roots))
@@ -61,7 +71,7 @@ def map_groups(
     module = synthesise(
         "design.json",
         json.dumps({"modules": {"groups": {"ports": ports, "cells": cells}}}),
-        ["read_json design.json", "hierarchy -top groups", SYNTHESIS],
+        _SCRIPT,
         ["groups"],
     )["groups"]
     served = [roots[min(groups[id(drivers[net])])] for net in outputs]

@@ -19,6 +19,7 @@ RAM = "$__RAM"  # the kinds of templates/block_rams.txt start so
 
 # No pass here may merge equal cells: they can be a design's redundancy.
 _SIMPLIFY = ["opt_expr -keepdc", "opt_clean", "opt_muxtree", "opt_dff -keepdc", "opt_clean"]
+_NARROW = "wreduce t:$*dff* %n"  # in a register it would merge neighbours that hold the same
 _MEMORIES = [
     *(f"setattr -unset {style} m:*" for style in ("ram_style", "rom_style", "ramstyle", "syn_ramstyle")),
     *(
@@ -35,9 +36,9 @@ _TIDY = [
     "memory_map",
     "setundef -zero -undriven -init",
     *_SIMPLIFY,
-    "wreduce",
+    _NARROW,
     "opt_expr -fine",
-    "wreduce",
+    _NARROW,
     *_SIMPLIFY,
 ]
 
@@ -192,7 +193,8 @@ class _Flattener:
         self._instances.append((scope, module, own))
         for name, port in module["ports"].items():
             if port["direction"] == "inout":
-                raise InputError(f"the inout port {path_of(scope, self._own_name(name))} cannot be modelled")
+                path = path_of(scope, self._own_name(name))
+                raise InputError(f"{path} is an inout port, which cannot be modelled")
         for name, cell in module["cells"].items():
             path, inner = path_of(scope, self._own_name(name)), self._modules.get(cell["type"])
             if inner is None and cell["type"][0] == "$":
@@ -225,7 +227,7 @@ class _Flattener:
         fed = {bit for cell in readers for pin in _pins(cell, True).values() for bit in pin} - set(bits)
         return self._name_of([*bits, *fed], scope, module) if fed else scope or "a signal"
 
-    def _nets(self, bits: list[int | str], own: dict[int | str, int]) -> Nets:
+    def _nets(self, bits: Iterable[int | str], own: dict[int | str, int]) -> Nets:
         return tuple(self._numbers.get(self._joined[own[bit]], 0) if bit in own else 0 for bit in bits)
 
     def _collect(self, scope: str, module: Module, own: dict[int | str, int]) -> None:

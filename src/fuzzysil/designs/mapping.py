@@ -76,22 +76,26 @@ class _Builder:
 
     def _narrowed(self, gate: Operation) -> Iterator[Operation]:
         """Yosys would divide VHDL's integers with all their 32 bits, however small the operands."""
-        bits = max(map(len, gate.inputs.values()), default=0) + 1
-        if gate.kind not in ("$div", "$mod", "$modfloor") or len(gate.drives) <= bits:
+        if gate.kind not in ("$div", "$mod", "$modfloor"):
             yield gate
             return
-        result, width = tuple(next(self._fresh) for _ in range(bits)), f"{bits:032b}"
-        yield replace(gate, parameters=gate.parameters | {"Y_WIDTH": width}, outputs={"Y": result})
-        extension = {name: gate.parameters[name] for name in ("A_SIGNED", "Y_WIDTH")} | {"A_WIDTH": width}
-        yield replace(gate, kind="$pos", parameters=extension, inputs={"A": result})
+        operands = {pin: _significant(nets, gate.number("A_SIGNED")) for pin, nets in gate.inputs.items()}
+        result = tuple(next(self._fresh) for _ in range(max(map(len, operands.values())) + 1))
+        widths = {f"{pin}_WIDTH": f"{len(nets):032b}" for pin, nets in (operands | {"Y": result}).items()}
+        yield replace(gate, parameters=gate.parameters | widths, inputs=operands, outputs={"Y": result})
+        kept = {name: gate.parameters[name] for name in ("A_SIGNED", "Y_WIDTH")}
+        yield replace(
+            gate, kind="$pos", parameters=kept | {"A_WIDTH": widths["Y_WIDTH"]}, inputs={"A": result}
+        )
 
     def _gate(self, kind: str, scope: str, *operands: int) -> int:
-        pins, result = {pin: (net,) for pin, net in zip("AB", operands, strict=False)}, next(self._fresh)
+        pins: dict[str, Nets] = {pin: (net,) for pin, net in zip("AB", operands, strict=False)}
+        result = next(self._fresh)
         self._gates.append(Operation(kind, "", scope, {}, pins, {"Y": (result,)}))
         return result
 
     def _plain(self, storage: Operation) -> Operation:
-        """With no clock pin. A register gets the pins D, EN and RESET, active high, as a `FlipFlop` has them."""
+        """With no clock pin. A register gets the active-high pins of a `FlipFlop`: D, EN and RESET."""
         pins = {pin: nets for pin, nets in storage.inputs.items() if pin not in CLOCK_PINS}
         if storage.kind.startswith(RAM):
             return replace(storage, inputs=pins)
@@ -205,6 +209,13 @@ class _Builder:
         except LoopError as error:
             raise _loop(error.cell) from None
         return MappedDesign(netlist, frozenset(numbers[net] for net in self._reset_gates if net in numbers))
+
+
+def _significant(nets: Nets, is_signed: int) -> Nets:
+    """Without the bits that only extend the number."""
+    while len(nets) > 1 and nets[-1] == (nets[-2] if is_signed else 0):
+        nets = nets[:-1]
+    return nets
 
 
 def _loop(name: str) -> InputError:

@@ -28,6 +28,7 @@ _TRI_STATE = "has a tri-state driver"
 _REFUSED = {
     **dict.fromkeys(("$tri", "$resolver"), _TRI_STATE),
     **dict.fromkeys(("$mdff", "$midff"), "is a register on several clocks or on both edges"),
+    **dict.fromkeys(("$inout", "$iinout"), "is an inout port"),
     "$dlatch": "is a latch",
 }
 _Signal = tuple[str, int]  # as RTLIL writes it, and its width
@@ -42,10 +43,6 @@ class RefusedError(Exception):
 
 def rtlil(units: Sequence[Unit]) -> str:
     """The top module is ``unit0``."""
-    for unit in units:
-        for direction, name, _ in unit.ports:
-            if direction == "inout" and unit.instances:
-                raise RefusedError(unit.instances[0], f"the inout port {plain_name(name)}")
     kinds = _bound(units)
     return "".join(
         "\n".join([f"module \\unit{number}", *_Module(unit, units, kinds).lines, "end\n"])
@@ -264,7 +261,7 @@ class _Module:
         chains = DisjointSet(part.outputs[0] for part in parts)
         for part in parts:
             for link in part.inputs[: 2 if part.kind == "$mem_multiport" else 1]:
-                if link in chains:
+                if link and link in chains:
                     chains.merge(link, part.outputs[0])
         for memory in (part for part in parts if part.kind in _MEMORIES):
             chain = [part for part in parts if chains.connected(part.outputs[0], memory.outputs[0])]

@@ -19,7 +19,6 @@ class DesignTable(Table):
     reset: str | None = None
     outputs: Annotated[list[str], Field(min_length=1)] | None = None  # all that are not alarms
     alarms: list[str] = []
-    checkers: list[str] = []
     detection_clocks: _Clocks = 8
     reaction_clocks: Annotated[_Clocks, Field(ge=1)] | None = None  # None: the reaction is outside the design
     blocks: dict[Annotated[str, Field(min_length=1)], list[str]] = {}

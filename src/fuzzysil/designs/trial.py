@@ -8,12 +8,14 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from fuzzysil.designs.clocking import find_clock
-from fuzzysil.designs.logic import Logic, path_of, read_logic
+from fuzzysil.designs.logic import read_logic
 from fuzzysil.designs.mapping import MappedDesign, map_logic
 from fuzzysil.designs.ports import Port, layout_of
 from fuzzysil.designs.project import DesignProject
-from fuzzysil.designs.roles import Roles, assign_roles, spelt, stated_clock
+from fuzzysil.designs.resets import RESET_CLOCKS
+from fuzzysil.designs.roles import Roles, assign_roles, stated_clock
 from fuzzysil.designs.source import Clock, Hdl
+from fuzzysil.designs.ternary import hold_each
 from fuzzysil.designs.verilog import Verilog
 from fuzzysil.designs.vhdl import Vhdl
 from fuzzysil.designs.workload import Workload, make_workload
@@ -30,6 +32,7 @@ from fuzzysil.faults.waves import Wave
 from fuzzysil.faults.yosys import require_yosys
 
 _INVERTER = 0b01
+_CHECKER_CLOCKS = 2 * RESET_CLOCKS  # for the release of the reset, and then for the alarm
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,6 @@ def prepare_design(project: DesignProject, seed: int) -> DesignTrial:
         raise InputError(f"{source.top} has no logic to inject a fault into")
     outputs = tuple(port for port in ports if port.is_output)
     results = {net for port in netlist.outputs if port.name in roles.outputs for net in port.inputs}
-    alarms = {net for port in mapped.netlist.outputs if port.name in roles.alarms for net in port.inputs}
-    checks = {*alarms, *_checker_nets(project, logic, source.top, netlist)} - results
     return DesignTrial(
         netlist=netlist,
         stimulus=Wave.of_bits(
@@ -80,7 +81,7 @@ def prepare_design(project: DesignProject, seed: int) -> DesignTrial:
         faults=faults,
         names=Names.after_cells(netlist),
         in_channel=np.zeros(len(faults), dtype=bool),
-        can_harm=proofs.can_harm(netlist, faults, results, checks),
+        can_harm=proofs.can_harm(netlist, faults, results, _checker_nets(netlist, roles, results)),
         top=source.top,
         clock=clock,
         outputs=outputs,
@@ -91,7 +92,7 @@ def prepare_design(project: DesignProject, seed: int) -> DesignTrial:
 
 
 def _observable(project: DesignProject, mapped: MappedDesign, roles: Roles) -> tuple[Netlist, list[int]]:
-    """With an inverter on each alarm that is active low, and with at least one input. Also the inverted nets."""
+    """With an inverter on each active-low alarm, and at least one input. Also the inverted nets."""
     netlist = mapped.netlist
     gates, ports = list(netlist.gates), []
     for port in netlist.outputs:
@@ -121,14 +122,16 @@ def _real_faults(netlist: Netlist, mapped: MappedDesign, inverted: list[int]) ->
     return faults.select(~on_net & ~((faults.place == Place.PIN) & np.isin(faults.cell, reset_gates)))
 
 
-def _checker_nets(project: DesignProject, logic: Logic, top: str, netlist: Netlist) -> list[int]:
-    wires = {path_of(s.scope, s.name): f"{s.scope or top}.{s.name}" for s in logic.signals}
-    nets: list[int] = []
-    for text in project.design.checkers:
-        if (name := spelt(text, list(wires))) is None:
-            raise project.error("design", "checkers", f"the design has no signal {text!r}")
-        nets += netlist.wires[wires[name]]
-    return nets
+def _checker_nets(netlist: Netlist, roles: Roles, results: set[int]) -> set[int]:
+    """The nets that raise an alarm by themselves. Through these a checker may switch the results off."""
+    alarms = [net for port in netlist.outputs if port.name in roles.alarms for net in port.inputs]
+    shared = set(np.flatnonzero(netlist.cone(alarms) & netlist.cone(results)).tolist())
+    candidates = sorted(shared - results - {net for port in netlist.inputs for net in port.outputs})
+    if not candidates:
+        return set()
+    released = {p.outputs[0]: 1 - roles.resets[p.name] for p in netlist.inputs if p.name in roles.resets}
+    after = hold_each(netlist, candidates, _CHECKER_CLOCKS, released)
+    return {net for net in candidates if any(after.level(a, net, level) for a in alarms for level in (0, 1))}
 
 
 def _watch(project: DesignProject, outputs: Sequence[Port], roles: Roles, workload: Workload) -> Watch:

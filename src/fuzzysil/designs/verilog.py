@@ -47,7 +47,7 @@ class Verilog:
         self._readers = self._working_readers(is_system)
 
     def _stage(self, file: Path, text: str) -> None:
-        """Yosys cannot take every name or encoding, so it gets a link to the folder, and if need be a copy."""
+        """Yosys cannot take every name or encoding, so it gets a link to the folder, or else a copy."""
         link = self._scratch / f"folder{len(self._includes)}"
         link.symlink_to(file.parent.absolute())
         self._includes.append(f"-I{link}")

@@ -110,7 +110,7 @@ class Vhdl:
         return [["read_rtlil", str(self._scratch / "design.il")], ["hierarchy", "-top", "unit0"]]
 
     def _refuse_lost_latches(self) -> None:
-        """GHDL 2.0 silently makes a latched signal undefined. Before its inference the signal has a driver."""
+        """GHDL 2.0 silently makes a latched signal undefined. With ``-di`` it still shows the driver."""
         if undefined := _undefined(self._units):
             before = _undefined(read_dump(self._synthesise("-di", "--out=dump").stdout))
             for key, signal in undefined.items():

@@ -117,7 +117,7 @@ def _made_legal(
     simulate: Callable[[Levels], Simulated],
     added: int,
 ) -> tuple[Levels, Simulated]:
-    """Random inputs can overflow a VHDL integer or index. Draw those before the error again, ever more of them."""
+    """Random inputs can overflow a VHDL integer or index. Draw ever more of those before it again."""
     stalls = 0
     for _ in range(_MAX_REDRAWS):
         if source.failure is None or stalls == _MAX_STALLS:

@@ -30,7 +30,10 @@ def judge(records: Indices, can_harm: Mask, watch: Watch, *, self_tests_only: bo
     any_alarm = records[:, len(Event) :].min(axis=1, initial=NEVER) != NEVER
     noticed = (alarm != NEVER) | (seen[Event.DE_ENERGISED] & ~any_alarm)
     goes_off = seen[Event.DE_ENERGISED] | seen[Event.CUT_OFF]
+    # Outputs with no enable go off by changing. If only a false alarm made them, nothing was detected.
+    switched_off = seen[Event.HARM] & ~can_harm & (not watch.enables)
     cases = (
+        (switched_off & in_time & made_safe, Verdict.SAFE),
         (seen[Event.HARM] & in_time & made_safe, Verdict.DANGEROUS_DETECTED),
         (seen[Event.HARM] | (can_harm & seen[Event.DEMAND_WRONG]), Verdict.DANGEROUS_UNDETECTED),
         (~can_harm & goes_off, Verdict.SAFE),
