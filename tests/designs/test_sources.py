@@ -206,3 +206,28 @@ def test_a_refusal_has_status_2(tmp_path, write):
 def test_wrong_options_are_refused(tmp_path, options, cause):
     with pytest.raises(fuzzysil.InputError, match=cause):
         fuzzysil.run_campaign(DESIGNS / "twins.v", tmp_path, **options)
+
+
+def test_arrays_that_are_written_at_an_index_keep_their_registers(tmp_path):
+    declarations = (
+        "type words is array (0 to 15) of std_logic_vector(7 downto 0); signal bank: words;"
+        "type grid is array (0 to 1, 0 to 15) of std_logic; signal cells: grid;"
+    )
+    body = """
+        process (clk) variable ram: words := (others => x"11"); begin if rising_edge(clk) then
+            bank(i) <= (others => d); flags(i) <= d;
+            if d = '1' then ram(i) := (0 => s, others => '0'); end if; fresh <= ram(i); s <= d;
+        end if; end process;
+        process (clk, en) begin
+            if en = '1' then cells <= (others => (others => '0'));
+            elsif rising_edge(clk) then cells(j, i) <= d; end if;
+        end process;
+        q <= bank(0)(0) xor bank(i)(1) xor cells(j, i);"""
+    ports = (
+        "i: in natural range 0 to 15; j: in natural range 0 to 1; q: out std_logic;"
+        "flags: out std_logic_vector(15 downto 0); fresh: out std_logic_vector(7 downto 0)"
+    )
+    trial, check, _ = checked(vhdl(tmp_path, body, declarations, ports), reset="none")
+    names = {flip_flop.name for flip_flop in trial.netlist.flip_flops}
+    assert {"design/flags[15]", "design/bank[1]", "design/cells[31]"} <= names
+    assert check.bits_compared > 24_000

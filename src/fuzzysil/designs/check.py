@@ -41,7 +41,8 @@ def check_netlist(trial: DesignTrial, fault_free: Wave) -> Check:
             "a reset nor an initial value, or a gap in a sensitivity list; else the synthesis is at fault"
         )
     for port, columns in columns_of(trial.outputs):
-        if (port.name in trial.roles.outputs or port.name in raised) and not defined[:, columns].any():
+        is_watched = port.name in trial.roles.outputs or port.name in raised
+        if is_watched and (ours[:, columns] != ours[0, columns]).any() and not defined[:, columns].any():
             cause = f"the source never gives {port.name} a value, so its netlist cannot be checked"
             raise InputError(
                 f"{cause}; give its registers a reset or an initial value, or leave it out of design.outputs"

@@ -6,7 +6,9 @@ unsigned ones, and writes names that are not Verilog.
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
+SIGNALS = ("$signal", "$isignal", "$output", "$ioutput")
 _PART = r"\\\\(?:[^\\]|\\\\)*\\|[\\$%][^.{\[;\s]+"
 _NAME = rf"(?:{_PART})(?:\.(?:{_PART}))*"
 _NET = r"\{n(\d+)w(\d+)\}"
@@ -42,6 +44,54 @@ class Unit:
     name: str
     ports: list[tuple[str, str, int]] = field(default_factory=list)  # direction, name, bits
     instances: list[Instance] = field(default_factory=list)
+
+    @cached_property
+    def drivers(self) -> dict[Net | None, Instance]:
+        return {net: instance for instance in self.instances[1:] for net in instance.outputs}
+
+    def fed_by(self, gate: Instance) -> str:
+        """The nearest signal or output port."""
+        itself, *instances = self.instances
+        outputs = [plain_name(name) for direction, name, _ in self.ports if direction == "output"]
+        reached = [gate]
+        for driver in reached:
+            if driver.kind in SIGNALS and plain_name(driver.name):
+                return plain_name(driver.name)
+            for net in driver.outputs:
+                if net in itself.inputs:
+                    return outputs[itself.inputs.index(net)]
+                reached += [reader for reader in instances if net in reader.inputs and reader not in reached]
+        return "a signal"
+
+    def is_rising(self, clock: Net | None) -> bool:
+        return clock not in self.drivers or self.drivers[clock].kind != "$negedge"
+
+    def constant(self, net: Net | None) -> str:
+        """Its bits, the highest first; nothing if it is not a constant."""
+        if net is None or net not in self.drivers:
+            return ""
+        gate = self.drivers[net]
+        if gate.kind == "$extract":
+            return self.constant(gate.inputs[0])[::-1][gate.parameters[0] :][: net.bits][::-1]
+        words = [f"{word:032b}"[::-1] for word in gate.parameters]
+        match gate.kind.removeprefix("$const_"):
+            case "X" | "Z" | "0" as level:
+                return level.lower() * net.bits
+            case "UB32" | "bit" | "SB32" as kind:
+                lowest_first = "".join(words).ljust(net.bits, words[-1][-1] if kind == "SB32" else "0")
+            case "UL32" | "log":
+                pairs = zip("".join(words[::2]), "".join(words[1::2]), strict=True)
+                lowest_first = "".join("01zx"[int(unknown + level, 2)] for level, unknown in pairs)
+            case _:
+                return ""
+        return lowest_first[: net.bits][::-1]
+
+
+class RefusedError(Exception):
+    """Something that has no model, in the form of a message of GHDL's."""
+
+    def __init__(self, instance: Instance, what: str) -> None:
+        super().__init__(f"{instance.place}: {what} cannot be modelled".removeprefix(": "))
 
 
 def read_dump(text: str) -> list[Unit]:

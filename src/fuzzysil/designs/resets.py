@@ -29,7 +29,8 @@ def find_resets(design: MappedDesign) -> dict[str, int]:
     }
     gains = _gains(netlist, ports)
     named = [name for name, gain in gains.items() if gain and _RESET_NAME.search(name)]
-    strong = [name for name, gain in gains.items() if abs(gain) > max(1, len(netlist.flip_flops) / 2)]
+    state_bits = len(netlist.flip_flops) + sum(len(memory.outputs) for memory in netlist.memories)
+    strong = [name for name, gain in gains.items() if abs(gain) > max(1, state_bits / 2)]
     if candidates := named or ([] if resets else strong):
         best = max(candidates, key=lambda name: abs(gains[name]))
         if not resets or re.search("rst|reset", best, re.IGNORECASE):

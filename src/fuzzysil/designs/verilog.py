@@ -16,6 +16,16 @@ from fuzzysil.text import read_text
 _IDENTIFIER = r"\\\S+|[A-Za-z_][\w$]*"
 _COMMENT_OR_TEXT = re.compile(rf"""({_IDENTIFIER})|"(?:[^"\\\n]|\\.)*"|//.*|/\*[\s\S]*?\*/""")
 _CLASSIC, _SLANG = "read_verilog", "read_slang"
+_SLANG_OPTIONS = (
+    *("--keep-hierarchy", "--single-unit", "--ignore-timing", "--ignore-assertions"),
+    *("--allow-use-before-declare", "--timescale=1ns/1ps", "--diag-abs-paths", "-j1"),
+)
+_FLATTEN = (
+    *("proc", "delete t:$print t:$check", "setattr -unset keep_hierarchy"),
+    *("setattr -mod -unset keep_hierarchy -unset blackbox =*", "flatten", "memory_collect"),
+    *("rename -top fuzzysil", "hierarchy -top fuzzysil", "cd fuzzysil"),
+)
+_CLOCK = "fuzzysil_clock"
 
 
 class Verilog:
@@ -71,25 +81,22 @@ class Verilog:
             ["hierarchy", "-top", top],
         ]
         slang = [
-            *(_SLANG, "--keep-hierarchy", "--single-unit", "--ignore-timing", "--ignore-assertions"),
-            *(
-                "--allow-use-before-declare",
-                "--timescale=1ns/1ps",
-                "-j1",
-                "--diag-abs-paths",
-                "--top",
-                self.top,
-            ),
-            *(f"-G{name}={value}" for name, value in values.items()),
+            _SLANG,
+            *_SLANG_OPTIONS,
+            "--top",
+            self.top,
+            *(f"-G{n}={v}" for n, v in values.items()),
+            *files,
         ]
         attempts = [
             (_CLASSIC, [[_CLASSIC, "-defer", *files], *elaborate]),
             (_CLASSIC, [[_CLASSIC, "-defer", "-sv", *files], *elaborate]),
-            (_SLANG, [[*slang, *files], ["hierarchy", "-auto-top"]]),
+            (_SLANG, [[*slang, "--std=1364-2005"], ["hierarchy", "-auto-top"]]),
+            (_SLANG, [slang, ["hierarchy", "-auto-top"]]),
         ]
         readers: dict[str, list[Command]] = {}
         errors = []
-        for reader, commands in attempts[:0:-1] if is_system else attempts:
+        for reader, commands in attempts[::-2] if is_system else attempts:
             try:
                 if reader not in readers:
                     run_yosys(commands)
@@ -115,7 +122,7 @@ class Verilog:
         names = [f"fuzzysil_{number}" for number in range(len(ports))]
         named = list(zip(ports, names, strict=True))
         active = "0" if clock and not clock.is_rising else "1"
-        driven = [("fuzzysil_clock", 1), *((name, port.bits) for port, name in named if not port.is_output)]
+        driven = [(_CLOCK, 1), *((name, port.bits) for port, name in named if not port.is_output)]
         rows = [row.tobytes().decode() for row in inputs[:, ::-1] + ord("0")]
         witness = {
             "format": "Yosys Witness Trace",
@@ -130,38 +137,16 @@ class Verilog:
         run_yosys(
             [
                 *commands,
-                *map(
-                    str.split,
-                    (
-                        "proc",
-                        "delete t:$print t:$check",
-                        "setattr -unset keep_hierarchy",
-                        "setattr -mod -unset keep_hierarchy -unset blackbox =*",
-                    ),
-                ),
-                *map(
-                    str.split,
-                    (
-                        "flatten",
-                        "memory_collect",
-                        "rename -top fuzzysil",
-                        "hierarchy -top fuzzysil",
-                        "cd fuzzysil",
-                    ),
-                ),
+                *map(str.split, _FLATTEN),
                 *(["rename", f"\\{port.name}", name] for port, name in named),
-                ["rename", f"\\{clock.name}", "fuzzysil_clock"]
-                if clock
-                else ["add", "-input", "fuzzysil_clock", "1"],
+                ["rename", f"\\{clock.name}", _CLOCK] if clock else ["add", "-input", _CLOCK, "1"],
                 *map(str.split, ("rename -hide w:*", "setundef -zero -undriven -init", "cd")),
                 ["sim", "-q", "-zinit", "-r", str(stimulus), "-vcd", str(waves)],
             ]
         )
         vcd = Vcd.parse(read_text(waves), waves)
         signals = vcd.scopes["fuzzysil"]
-        answers = vcd.rows(
-            [signals[name] for port, name in named if port.is_output], signals["fuzzysil_clock"], active
-        )
+        answers = vcd.rows([signals[name] for port, name in named if port.is_output], signals[_CLOCK], active)
         levels = [["01x".index(level) for value in row for level in value[::-1]] for row in answers]
         which = "the reader that the mapping did not use" if len(self._readers) > 1 else "as for the mapping"
         return Simulated(

@@ -11,9 +11,10 @@ from urllib.parse import unquote
 import numpy as np
 
 from fuzzysil.cocotb_tests.ghdl import ghdl_version, run_ghdl
-from fuzzysil.designs.ghdl_dump import Instance, Unit, plain_name, read_dump, unescaped
+from fuzzysil.designs.ghdl_dump import RefusedError, Unit, read_dump, unescaped
+from fuzzysil.designs.ghdl_gaps import refuse_lost_latches, with_lost_registers
 from fuzzysil.designs.ports import UNKNOWN, Levels, Port, Scalar, scalars_of
-from fuzzysil.designs.rtlil import SIGNALS, RefusedError, rtlil
+from fuzzysil.designs.rtlil import rtlil
 from fuzzysil.designs.source import Clock, Generics, Simulated, choose_top, located
 from fuzzysil.designs.vhdl_types import IDENTIFIER, PortTypes
 from fuzzysil.errors import InputError
@@ -81,7 +82,7 @@ class Vhdl:
                 child = self._synthesise(standard, "--out=dump")
             if not child.returncode:
                 self._options.append(standard)
-                return read_dump(child.stdout)
+                return list(map(with_lost_registers, read_dump(child.stdout)))
             errors.append(self._error(child))
         is_2008 = errors[0].path != errors[1].path or "08" in errors[0].cause
         raise errors[1] if is_2008 else max(reversed(errors), key=lambda error: error.line or 0)
@@ -103,19 +104,11 @@ class Vhdl:
 
     def reading(self) -> list[Command]:
         try:
-            self._refuse_lost_latches()
+            refuse_lost_latches(self._units, lambda: read_dump(self._synthesise("-di", "--out=dump").stdout))
             (self._scratch / "design.il").write_text(rtlil(self._units))
         except RefusedError as error:
             raise located(str(error), self._originals) from None
         return [["read_rtlil", str(self._scratch / "design.il")], ["hierarchy", "-top", "unit0"]]
-
-    def _refuse_lost_latches(self) -> None:
-        """GHDL 2.0 silently makes a latched signal undefined. With ``-di`` it still shows the driver."""
-        if undefined := _undefined(self._units):
-            before = _undefined(read_dump(self._synthesise("-di", "--out=dump").stdout))
-            for key, signal in undefined.items():
-                if key not in before:
-                    raise RefusedError(signal, f"{plain_name(signal.name)} is a latch, which")
 
     def own_name(self, name: str) -> str:
         return unquote(name)
@@ -216,14 +209,3 @@ def _declared(clause: str) -> list[tuple[str, str]]:
     """Each name with its type."""
     lines = filter(None, map(_DECLARATION.fullmatch, clause.split("\n")))
     return [(name, line[2]) for line in lines for name in re.findall(IDENTIFIER, line[1])]
-
-
-def _undefined(units: Sequence[Unit]) -> dict[tuple[str, str], Instance]:
-    """The signals that are undefined throughout."""
-    found = {}
-    for unit in units:
-        unknown = {instance.outputs[0] for instance in unit.instances if instance.kind == "$const_X"}
-        for signal in unit.instances:
-            if signal.kind in SIGNALS and signal.inputs[0] in unknown:
-                found[unit.name, plain_name(signal.name)] = signal
-    return found
