@@ -21,7 +21,9 @@ _SRAM_BITS = 20 * 18 * 1024
 _MULTIPLIERS = 20
 _MEGABIT = 1e6
 
-_Positive = Annotated[PerHour, Field(gt=0)]
+# Within these ends, no ratio or product of two rates leaves the range of a float.
+_Rate = Annotated[PerHour, Field(le=1000)]
+_Positive = Annotated[PerHour, Field(ge=1e-30, le=1000)]
 
 
 class UnitRates(BaseModel):
@@ -35,8 +37,8 @@ class UnitRates(BaseModel):
     flip_flop: _Positive = 0.05 * _DEVICE / DEVICE_FLIP_FLOPS
     net: _Positive = 0.40 * _DEVICE / (DEVICE_LUTS + DEVICE_FLIP_FLOPS)
     # Permanent faults with no fault site.
-    multiplier: PerHour = 0.025 * _DEVICE / _MULTIPLIERS
-    clock_tree: PerHour = 0.025 * _DEVICE
+    multiplier: _Rate = 0.025 * _DEVICE / _MULTIPLIERS
+    clock_tree: _Rate = 0.025 * _DEVICE
     # Upsets. Bsiss's source gives 104 and 293 FIT, probably for a megabit of configuration and of block RAM.
     configuration_bit_upset: _Positive = 104 * FIT / _MEGABIT
     sram_bit_upset: _Positive = 293 * FIT / _MEGABIT
@@ -45,13 +47,13 @@ class UnitRates(BaseModel):
     unmeasured_dangerous: Fraction = 0.5
     unmeasured_dc: Fraction = 0.6
     # Outside the FPGA, from Bsiss's chapter 5: dangerous rates, and coverage by the board's own checks.
-    supply: PerHour = 250.5 * FIT
+    supply: _Rate = 250.5 * FIT
     supply_dc: Fraction = 0.0
-    clock: PerHour = 9.4 * FIT
+    clock: _Rate = 9.4 * FIT
     clock_dc: Fraction = 0.6
-    adc: PerHour = 12.525 * FIT
+    adc: _Rate = 12.525 * FIT
     adc_dc: Fraction = 0.6
-    dac: PerHour = 6.25 * FIT
+    dac: _Rate = 6.25 * FIT
     dac_dc: Fraction = 0.6
 
     def as_texts(self) -> dict[str, str]:

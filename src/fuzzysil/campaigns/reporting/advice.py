@@ -128,7 +128,8 @@ def _sources(rows: Sequence[Row]) -> tuple[Source, ...]:
     for row in rows:
         for verdict in AGAINST_US:
             measured = "unresolved" if verdict == Verdict.UNRESOLVED else "undetected"
-            key = row.block or row.resource, "assumed" if row.source == "assumed" else measured
+            block = row.block.partition("/")[2] if row.part == CHANNELS else row.block
+            key = block or row.resource, "assumed" if row.source == "assumed" else measured
             per_h[key] = per_h.get(key, 0.0) + row.per_h[verdict]
     largest = sorted(per_h.items(), key=lambda item: -item[1])[:_SOURCES_NAMED]
     return tuple(Source(*key, rate) for key, rate in largest if rate)

@@ -24,7 +24,7 @@ _NO_RULE = "#c9ced6"
 @chart
 def membership_chart(partitions: Sequence[Partition]) -> Figure:
     columns = 2 if len(partitions) in (1, 2, 4) else 3
-    rows = math.ceil(len(partitions) / columns)
+    rows = max(1, math.ceil(len(partitions) / columns))
     figure = Figure(figsize=(WIDTH_IN, 2.4 * rows))
     for place, partition in enumerate(partitions, start=1):
         axes = figure.add_subplot(rows, columns, place)
