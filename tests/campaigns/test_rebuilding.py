@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 import fuzzysil
 from calculator_support import close
 from fuzzysil.faults.rates import UnitRates
-from support import FIXTURES, HEATER, csv_rows, fuzzysil_command
+from support import FIXTURES, HEATER, ROOT, csv_rows, fuzzysil_command
 
 LATCH = FIXTURES / "latch.bench"
 PROJECT = 'controller = "heater.fis"\n[campaign]\nworkload_samples = 8\n'
@@ -131,6 +131,23 @@ def test_stating_what_the_campaign_took_by_default_is_no_change(original, copy, 
     )
     (copy / "same.toml").write_text(PROJECT + stated)
     assert fuzzysil.report(copy / "out", project=copy / "same.toml").safety == original[1].safety
+
+
+def test_an_own_design_takes_its_rates_from_a_file_that_repeats_its_options(tmp_path):
+    files = sorted((ROOT / "examples" / "own_design").glob("*.vhd"))
+    options = {"top": "checked_averager", "alarm": ["error"], "sample": 100, "replay": 0, "jobs": 1}
+    before = fuzzysil.run_campaign(files, tmp_path, **options).safety
+    (tmp_path / "p.toml").write_text(
+        '[design]\nfiles = ["gone.vhd"]\ntop = "checked_averager"\nalarms = ["error"]\n'
+        '[rates]\nclock_tree = "1.925 FIT"'
+    )
+    after = fuzzysil.report(tmp_path, project=tmp_path / "p.toml").safety
+    # 8 FIT less, of which half is dangerous and none detected.
+    assert before.pfh - after.pfh == close(4e-9, rel=1e-6)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert all(
+        words in page for words in ("route 1H for the design", "rst_n (active low)", "one channel (1oo1)")
+    )
 
 
 def leaves(value, path=()):

@@ -65,6 +65,7 @@ def measure_design(inputs: Sequence[Path], out: Path, options: Options, progress
             hardware=hardware,
             origin=origin,
             settings=project.settings,
+            settled={"design": project.design.model_dump(mode="json") | {"top": trial.top}},
             structure=Structure(outside=()),
         )
         return publish_results(out, store, findings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzysil.campaigns.findings import Findings
 from fuzzysil.faults.coverage import AGAINST_US, DETECTED, Evidence, Tally
-from fuzzysil.faults.fmeda import CHANNELS, SHARED, Row, measured_parts
+from fuzzysil.faults.fmeda import CHANNELS, DESIGN, SHARED, Row, measured_parts, series_part
 from fuzzysil.faults.models import BRIDGES, COUPLINGS, STUCK, Model
 from fuzzysil.faults.switch_over import SwitchOver, rate_groups
 from fuzzysil.faults.verdicts import Verdict
@@ -18,7 +18,7 @@ from fuzzysil.settings import SafetySettings
 from fuzzysil.units import HOUR_S
 
 _OTHER_BETAS = (0.02, 0.05, 0.10, 0.25)
-ENGINE = (CHANNELS, SHARED)
+ENGINE = (CHANNELS, SHARED, DESIGN)
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,7 @@ def _trip_rate(
     """An estimate. Every detected failure among the assumed ones is taken to trip."""
     is_repaired = findings.structure.degraded_time_s >= settings.mttr * HOUR_S
     trips = findings.seen.trips if is_repaired else findings.seen.trips_unless_repaired
-    parts = (inside for part in ENGINE for inside in measured_parts(findings.inventory, part))
+    parts = (inside for part in (CHANNELS, SHARED) for inside in measured_parts(findings.inventory, part))
     assumed = sum(row.per_h[Verdict.DANGEROUS_DETECTED] for row in engine_rows if row.source == "assumed")
     return assumed + sum(float(evidence.weights(part)[trips].sum()) for part in parts)
 
@@ -193,7 +193,7 @@ def _engine(
     )
     for part in measured_parts(inventory, SHARED):
         shared += _measured(evidence.tally(part), cap, at_bound=at_bound)
-    shared += _assumed(fmeda, SHARED, cap)
+    shared += _assumed(fmeda, series_part(inventory), cap)
 
     if measured := _switch_over(findings, evidence, settings):
         k, latent_per_h = 1 - measured.single_failure.upper_bound, measured.defeating_per_h.upper_bound
@@ -206,7 +206,7 @@ def _engine(
     voted = Subsystem(
         CHANNELS, vote, each, t1_h, mttr_h, k=k, latent_per_h=latent_per_h, on_one_die=vote.hft > 0
     )
-    in_series = Subsystem(SHARED, Architecture.ONE_OF_ONE, shared, t1_h, mttr_h)
+    in_series = Subsystem(series_part(inventory), Architecture.ONE_OF_ONE, shared, t1_h, mttr_h)
     return (voted, in_series) if inventory.in_channel.any() else (in_series,)
 
 

@@ -12,7 +12,7 @@ from fuzzysil.faults.netlist import Mask
 from fuzzysil.faults.rates import UnitRates
 from fuzzysil.faults.verdicts import Verdict
 
-CHANNELS, SHARED = "channels", "shared logic"
+CHANNELS, SHARED, DESIGN = "channels", "shared logic", "design"
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,11 @@ def build_fmeda(
     ]
 
 
+def series_part(inventory: Inventory) -> str:
+    """The name of what is in no channel."""
+    return SHARED if inventory.channels else DESIGN
+
+
 def measured_parts(inventory: Inventory, part: str) -> tuple[Mask, Mask]:
     """The permanent faults and the upsets of the channels, or of the shared logic."""
     inside = inventory.in_channel == (part == CHANNELS)
@@ -48,7 +53,7 @@ def measured_parts(inventory: Inventory, part: str) -> tuple[Mask, Mask]:
 
 
 def _measured(inventory: Inventory, evidence: Evidence) -> Iterator[Row]:
-    for part in (CHANNELS, SHARED):
+    for part in (CHANNELS, series_part(inventory)):
         for failure, inside in zip(("permanent", "upset"), measured_parts(inventory, part), strict=True):
             for block, resource, injected, per_h in _by_block(inventory, evidence, inside):
                 yield Row(part, block, resource.label, failure, "measured", False, injected, per_h)
@@ -76,12 +81,12 @@ def _unmeasured(inventory: Inventory, structure: Structure, rates: UnitRates) ->
     is_net = inventory.is_unit & (inventory.resource == Resource.NET)
     for part, inside, multipliers in (
         (CHANNELS, inventory.in_channel, inventory.channel_multipliers),
-        (SHARED, ~inventory.in_channel, inventory.shared_multipliers),
+        (series_part(inventory), ~inventory.in_channel, inventory.shared_multipliers),
     ):
         routing_bits = int((is_net & inside).sum()) * rates.routing_bits_per_net
         totals = {
             ("inside of multipliers", "permanent"): multipliers * rates.multiplier,
-            ("clock tree", "permanent"): rates.clock_tree if part == SHARED else 0.0,
+            ("clock tree", "permanent"): 0.0 if part == CHANNELS else rates.clock_tree,
             ("routing configuration", "upset"): routing_bits * rates.configuration_bit_upset,
         }
         # Nothing in the core checks the shared logic. What is not dangerous earns no credit as safe.

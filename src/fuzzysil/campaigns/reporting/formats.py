@@ -26,13 +26,18 @@ def hours(value: float) -> str:
     return f"{value:,g} h"
 
 
+def unbroken(text: str) -> str:
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+
+
 FORMATS: dict[str, Callable[..., Any]] = {
     "count": "{:,}".format,
     "figure": "{:.2e}".format,
     "fit": fit,
     "hours": hours,
-    "percent": percent,
+    "percent": lambda value: unbroken(percent(value)),
     "point_text": point_text,
-    "share": share,
+    "share": lambda value: unbroken(share(value)),
     "sil_name": sil_name,
+    "unbroken": unbroken,
 }

@@ -59,6 +59,9 @@ def course_chart(course: Course) -> Figure:
 
 @chart
 def sensitivity_chart(sweeps: Sequence[Sweep]) -> Figure:
+    first = sweeps[0].points[0]
+    both = ("function", BLUE, "Whole function"), ("engine", ORANGE, "Engine alone")
+    lines = both if first.function != first.engine else [("function", BLUE, "The design")]
     figure = Figure(figsize=(WIDTH_IN, 5.2))
     grid = figure.subplots(2, len(sweeps), sharex="col", sharey="row", squeeze=False)
     for row, kind, field, title in (
@@ -68,10 +71,7 @@ def sensitivity_chart(sweeps: Sequence[Sweep]) -> Figure:
         shown = []
         for axes, sweep in zip(row, sweeps, strict=True):
             x = [point.value * (1 if sweep.is_hours else 100) for point in sweep.points]
-            for whose, colour, name in (
-                ("function", BLUE, "Whole function"),
-                ("engine", ORANGE, "Engine alone"),
-            ):
+            for whose, colour, name in lines:
                 y = [getattr(getattr(point, whose), field) for point in sweep.points]
                 axes.plot(x, y, "o-", color=colour, markersize=3, label=name)
                 shown += y

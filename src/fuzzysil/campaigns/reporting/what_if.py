@@ -71,7 +71,7 @@ def sweeps(case: Case) -> list[Sweep]:
     intervals = _points(case.with_interval, {*(round(YEAR_H * years, 6) for years in _YEARS), first.t1_h})
     return [
         *found,
-        Sweep("DC of the engine", False, None, coverages),
+        Sweep("DC of the logic", False, None, coverages),
         Sweep("Proof-test interval", True, first.t1_h, intervals),
     ]
 
