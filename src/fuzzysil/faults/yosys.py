@@ -90,6 +90,8 @@ def run_yosys(commands: Sequence[Command], folder: Path | None = None) -> None:
     child = subprocess.run(
         [sys.executable, "-P", "-c", _CHILD],
         cwd=folder,
+        # Yosys puts the path of ABC's scratch files into scripts, where a space would split it.
+        env=None if folder is None else {**os.environ, "TMPDIR": "."},
         input=json.dumps(commands),
         capture_output=True,
         encoding="utf-8",
