@@ -75,9 +75,13 @@ def test_comparison_alone_is_blind_to_a_common_cause_unless_the_channels_differ(
     assert ("&lt;script&gt;" in page, "<script>" in page) == (True, False)
 
 
-def test_channels_that_are_not_compared_are_refused(tmp_path):
-    with pytest.raises(fuzzysil.InputError, match="2oo2D compares no channels"):
-        fuzzysil.common_cause(HEATER, tmp_path / "out", arch="2oo2D")
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"arch": "2oo2D"}, "2oo2D compares no channels"), ({"sample": 10**12}, "at the most")],
+)
+def test_what_cannot_be_measured_is_refused(tmp_path, options, cause):
+    with pytest.raises(fuzzysil.InputError, match=cause):
+        fuzzysil.common_cause(HEATER, tmp_path / "out", **options)
     assert not (tmp_path / "out").exists()
 
 

@@ -28,6 +28,7 @@ from fuzzysil.loop.rig import Rig, Runs
 from fuzzysil.progress import Progress, silent
 from fuzzysil.project import Source, load_project
 from fuzzysil.settings import Settings
+from fuzzysil.studies.options import study_options
 from fuzzysil.studies.pages import closed_loop_table, study_files
 
 _RUNS, _THOROUGH_RUNS = 1024, 4096
@@ -87,7 +88,7 @@ def closed_loop(
     It does so for 1oo1 and for the project's architecture, and writes ``closed_loop.json``, ``.html``
     and ``.svg`` to `out`.
     """
-    options = Options.checked({"sample": sample, "seed": seed, "thorough": thorough})
+    options = study_options({"sample": sample, "seed": seed, "thorough": thorough})
     project = load_project(source, dialect=dialect, block=block, ranges=ranges)
     settings, own = project.settings, plan_hardware(project, arch)
     stated = read_plant(Path(plant), project.controller, own.sample_period_s)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fuzzysil import folder
 from fuzzysil.campaigns.core import plan
-from fuzzysil.campaigns.options import Given, Options
+from fuzzysil.campaigns.options import Given
 from fuzzysil.campaigns.twin_faults import CommonCause, measure_twins
 from fuzzysil.errors import InputError
 from fuzzysil.faults.fast.engine import FastEngine
@@ -15,6 +15,7 @@ from fuzzysil.faults.rates import fault_rates
 from fuzzysil.hardware import plan_hardware
 from fuzzysil.progress import Progress, named, silent
 from fuzzysil.project import Project, Ranges, Source
+from fuzzysil.studies.options import study_options
 from fuzzysil.studies.pages import common_cause_table, study_files
 from fuzzysil.verification import verify_netlist
 
@@ -59,7 +60,7 @@ def common_cause(
     `sample` is the number of draws of each kind. It writes ``common_cause.json`` and ``.html`` to `out`.
     """
     drawing = Given(models=models, sample=sample, seed=seed, stimulus=stimulus, thorough=thorough)
-    checked = Options.checked(
+    checked = study_options(
         drawing | Given(arch=arch, jobs=jobs, dialect=dialect, block=block, ranges=ranges)
     )
     planned = plan(source, checked)

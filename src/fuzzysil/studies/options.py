@@ -1,0 +1,14 @@
+"""The options of a study."""
+
+from fuzzysil.campaigns.options import Given, Options
+from fuzzysil.errors import InputError
+
+_MAX_DRAWS = 1_000_000
+
+
+def study_options(given: Given) -> Options:
+    """A study draws with replacement, so the list of faults does not bound its sample."""
+    options = Options.checked(given)
+    if (options.sample or 0) > _MAX_DRAWS:
+        raise InputError(f"sample can be {_MAX_DRAWS} at the most, found {options.sample}")
+    return options
