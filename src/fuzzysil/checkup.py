@@ -14,13 +14,11 @@ from pathlib import Path
 from fuzzysil.errors import InputError
 
 _GATE = "INPUT(a)\nOUTPUT(y)\ny = NOT(a)\n"
-_YOSYS = "from pyosys import libyosys as y; y.run_pass('read_verilog -lib +/xilinx/cells_sim.v', y.Design())"
+_ADDER = "module adder(input [2:0] a, b, output [2:0] y); assign y = a + b; endmodule"
 _PATIENCE_S = 120
-_KNOWN_AS = {"pyosys": "Yosys", "myhdl": "MyHDL"}
 # Each by its name on PyPI, with a statement that loads its compiled parts and what it is needed for.
 _LIBRARIES = {
     "myhdl": ("import myhdl", "generating VHDL"),
-    "pyosys": (_YOSYS, "mapping a design"),
     "numba": ("import numba; numba.njit(lambda: 0)()", "the fast engine"),
     "python-sat": ("import pysat.solvers", "the proofs"),
     "oxidd": ("import oxidd.bdd", "fault trees and the report"),
@@ -43,10 +41,8 @@ def doctor() -> list[Check]:
     checks = [
         _check("GHDL", _ghdl, "campaigns, and eval --level vhdl"),
         _check("cocotb", _cocotb, "running benches on GHDL"),
-        *(
-            _check(_KNOWN_AS.get(name, name), partial(_library, name, code), use)
-            for name, (code, use) in _LIBRARIES.items()
-        ),
+        _check("Yosys", _yosys, "mapping a design"),
+        *(_check(name, partial(_library, name, code), use) for name, (code, use) in _LIBRARIES.items()),
         _check("Dask", _dask, "--scheduler", is_optional=True),
         _check("Xilinx ISE", _ise, "building the board's bitstream", is_optional=True),
     ]
@@ -58,7 +54,13 @@ def _check(tool: str, attempt: Callable[[], str], needed_for: str, *, is_optiona
     try:
         return Check(tool, True, attempt(), needed_for, is_optional)
     except Exception as error:  # a broken installation can raise anything, and this is where to say so
-        return Check(tool, False, str(error).strip() or type(error).__name__, needed_for, is_optional)
+        return Check(
+            tool,
+            False,
+            str(error).strip().rpartition("\n")[2] or type(error).__name__,
+            needed_for,
+            is_optional,
+        )
 
 
 def _ghdl() -> str:
@@ -78,10 +80,24 @@ def _cocotb() -> str:
     return f"{version('cocotb')}; it injected a fault on GHDL"
 
 
+def _yosys() -> str:
+    from fuzzysil.faults.yosys import SYNTHESIS, require_yosys, run_yosys
+
+    require_yosys()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "adder.v").write_text(_ADDER)
+        run_yosys([["read_verilog", "adder.v"], SYNTHESIS.split()], Path(folder))
+    return f"pyosys {version('pyosys')}; it mapped an adder"
+
+
 def _library(name: str, code: str) -> str:
     """In a process of its own, since a broken library can end the one that loads it."""
     child = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, errors="replace", timeout=_PATIENCE_S
+        [sys.executable, "-P", "-c", code],
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=_PATIENCE_S,
     )
     if child.returncode:
         cause = child.stderr.strip().rpartition("\n")[2] or f"status {child.returncode}"
