@@ -53,6 +53,7 @@ def test_an_installed_copy_runs_the_example(tmp_path, way):
     summary = json.loads((home / "résultats 1/summary.json").read_text())
     assert summary["campaign"]["replay"] == {"checked": 3, "mismatches": 0}
     assert summary["campaign"]["dc"]["lower_bound"] > 0.5
+    run(fuzzysil, "campaign", "examples/own_design/checked_averager.toml", "--out", "à moi", "--replay", "3")
     run(fuzzysil, "report", "résultats 1")
     run(fuzzysil, "assess", "examples/measured_function.toml", "--campaign", "résultats 1")
     run(fuzzysil, "generate", "examples/cold_room.toml", "--out", "carte", "--board", "spartan3e-starter")

@@ -94,6 +94,7 @@ def test_the_examples_are_copied_whole(tmp_path):
 def test_doctor_finds_that_the_tools_work(tmp_path, monkeypatch):
     (tmp_path / "l'été à Zürich").mkdir()
     monkeypatch.setenv("TMPDIR", str(tmp_path / "l'été à Zürich"))
+    monkeypatch.setattr("tempfile.tempdir", None)
     checks = fuzzysil.doctor()
     assert {"GHDL", "cocotb", "Yosys", "numba"} <= {check.tool for check in checks}
     assert [check for check in checks if not check.works and not check.is_optional] == []

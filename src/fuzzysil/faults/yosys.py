@@ -90,8 +90,7 @@ def run_yosys(commands: Sequence[Command], folder: Path | None = None) -> None:
     child = subprocess.run(
         [sys.executable, "-P", "-c", _CHILD],
         cwd=folder,
-        # Yosys puts the path of ABC's scratch files into scripts, where a space would split it.
-        env=None if folder is None else {**os.environ, "TMPDIR": "."},
+        env={**os.environ, "TMPDIR": _plain_temporary_folder()},
         input=json.dumps(commands),
         capture_output=True,
         encoding="utf-8",
@@ -101,6 +100,12 @@ def run_yosys(commands: Sequence[Command], folder: Path | None = None) -> None:
         # The reader slang says what is wrong in the log.
         errors = [line for line in child.stdout.split("\n") if ": error: " in line]
         raise YosysError(child.returncode, "\n".join([*errors[:1], child.stderr.strip()[-_LOG_TAIL:]]))
+
+
+def _plain_temporary_folder() -> str:
+    """Yosys writes the paths of ABC's scratch files into scripts, unquoted."""
+    usual = tempfile.gettempdir()
+    return usual if re.fullmatch(r"[\w/.+-]+", usual, re.ASCII) else "/tmp"
 
 
 def read_modules(path: Path) -> dict[str, Module]:
