@@ -12,7 +12,7 @@ from fuzzysil.faults.fast.lockstep import Lockstep
 from fuzzysil.faults.fast.machine import build_machine
 from fuzzysil.faults.models import Faults, Model, Place, Resource
 from fuzzysil.faults.monitor import NEVER, Event, Monitor, OutputView, Watch
-from fuzzysil.faults.pairs import Pairs, entangled, escapes
+from fuzzysil.faults.pairs import Pairs, entangled, escapes, onsets_in_service
 from fuzzysil.faults.sampling import spread
 from fuzzysil.faults.sites import list_faults, time_upsets
 from fuzzysil.faults.waves import Field
@@ -76,6 +76,12 @@ def test_copies_with_their_own_inputs_equal_a_plain_simulator(seed):
         plain = Plain(netlist, timed=[(9, faults[copy])] if copy < 100 else [])
         words = [plain.step(stimulus.at(clock) & ~3 | int(numbers[clock // 3, copy])) for clock in range(39)]
         assert [row[copy] for row in seen] == words[2::3], plain.timed
+
+
+def test_a_fault_in_service_begins_between_the_first_answer_and_the_third():
+    golden = circuits.each_clock([clock > 2000 and clock % 300 == 0 for clock in range(4000)])
+    onsets = onsets_in_service(golden, Watch((), 4000, done=1), 500, np.random.default_rng(1))
+    assert 2100 < onsets.min() < 2400 < onsets.max() <= 2700
 
 
 def on_nets(*faults):

@@ -118,3 +118,14 @@ def test_a_thorough_campaign_strikes_its_own_channels_and_measures_k(tmp_path):
     project.write_text(project.read_text() + "\n[safety]\nproof_test_interval = '10 years'")
     later = fuzzysil.report(tmp_path).safety.k
     assert summary.safety.k - later == pytest.approx(k.defeating_per_h.upper_bound * 9 * 8760 / 2, rel=1e-6)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("arch", ["1oo1D", "1oo2", "2oo2D", "2oo3"])
+def test_k_and_common_causes_are_measured_only_where_channels_are_compared(tmp_path, arch):
+    project = project_file(tmp_path, "[campaign]\nworkload_samples = 8", HEATER)
+    summary = fuzzysil.run_campaign(project, tmp_path, arch=arch, sample=400, replay=0, thorough=True)
+    is_compared = arch in ("1oo2", "2oo3")
+    assert (summary.safety.switch_over is not None) == ("common_cause" in summary.further) == is_compared
+    if is_compared:
+        assert summary.safety.switch_over.single_failure.estimate == 0

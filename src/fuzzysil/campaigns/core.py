@@ -91,7 +91,7 @@ def measure_core(
         verify_netlist(experiment, engine.fault_free(), options.jobs)
         rates = fault_rates(experiment.faults, settings.rates)
         campaign = conduct(experiment, rates, options, engine, run, client, progress)
-        pairs = measure_pairs(campaign, engine, progress)
+        pairs = measure_pairs(campaign, engine, progress) if hardware.design.compares else None
         further: dict[str, object] = {}
         if options.thorough and hardware.design.compares:
             further["common_cause"] = measure_twins(experiment, rates, options, engine, progress)

@@ -23,11 +23,9 @@ _BATCH = 2048
 _PAIR_STREAM = 20
 
 
-def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> PairCounts | None:
-    """None where nothing compares channels. Pairs run on the fast engine, whichever the campaign had."""
+def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> PairCounts:
+    """For channels that are compared. Pairs run on the fast engine, whichever the campaign had."""
     trial, evidence, records = campaign.trial, campaign.evidence, campaign.records
-    if len(trial.watch.channels) < 2 or all(alarm.is_self_test for alarm in trial.watch.alarms):
-        return None
     sampled, draws = evidence.sample.faults, evidence.sample.draws
     alarmed = (records[:, len(Event) :] != NEVER).any(axis=1)
     # Not by verdict: an alarm after which the outputs stay wrong is "undetected" there.

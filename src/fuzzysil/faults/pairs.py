@@ -37,11 +37,10 @@ class Pairs:
 
 
 def onsets_in_service(golden: Wave, watch: Watch, count: int, rng: np.random.Generator) -> Indices:
-    """Clocks soon after the first answer, so that the outputs are driven and most samples still to come."""
-    answered = next((clock for clock, word in golden.changes() if word & watch.done), watch.first_clock)
-    first = answered // ONSET_GRID + 1
-    # A sample and its self-test take about twice as long as the first answer did.
-    places = rng.integers(first, 3 * first + 1, _ONSET_PLACES)
+    """Clocks between the first answer and the third: the outputs are driven, and most samples to come."""
+    answers = [clock for clock, word in golden.changes() if word & watch.done][:3] or [watch.first_clock]
+    first = answers[0] // ONSET_GRID + 1
+    places = rng.integers(first, max(first, answers[-1] // ONSET_GRID) + 1, _ONSET_PLACES)
     onsets: Indices = ONSET_GRID * rng.choice(places, count)
     return onsets
 
