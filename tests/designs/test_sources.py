@@ -231,3 +231,9 @@ def test_arrays_that_are_written_at_an_index_keep_their_registers(tmp_path):
     names = {flip_flop.name for flip_flop in trial.netlist.flip_flops}
     assert {"design/flags[15]", "design/bank[1]", "design/cells[31]"} <= names
     assert check.bits_compared > 24_000
+
+
+def test_a_source_that_defines_no_output_cannot_pass_the_check(tmp_path):
+    body = "process (clk) begin if rising_edge(clk) then s <= s xor d; end if; end process; q <= s;"
+    with pytest.raises(fuzzysil.InputError, match="the source never gives q a value"):
+        checked(vhdl(tmp_path, body))

@@ -24,8 +24,8 @@ class Check:
 def check_netlist(trial: DesignTrial, fault_free: Wave) -> Check:
     """From the end of the reset; before that a source need not have the device's state at power-up."""
     source, first = trial.workload.source, trial.workload.first_clock
-    changes = fault_free.bits(source.outputs.shape[1])
-    ours = changes[np.searchsorted(fault_free.clock_array, np.arange(fault_free.end), side="right") - 1]
+    words = fault_free.bits(source.outputs.shape[1])
+    ours = words[np.searchsorted(fault_free.clock_array, np.arange(fault_free.end), side="right") - 1]
     raised = {}
     for port, columns in columns_of(trial.outputs):
         if port.name in trial.roles.alarms:
@@ -42,7 +42,8 @@ def check_netlist(trial: DesignTrial, fault_free: Wave) -> Check:
         )
     for port, columns in columns_of(trial.outputs):
         is_watched = port.name in trial.roles.outputs or port.name in raised
-        if is_watched and (ours[:, columns] != ours[0, columns]).any() and not defined[:, columns].any():
+        changes = (ours[:, columns] != ours[0, columns]).any()
+        if is_watched and (changes or not defined.any()) and not defined[:, columns].any():
             cause = f"the source never gives {port.name} a value, so its netlist cannot be checked"
             raise InputError(
                 f"{cause}; give its registers a reset or an initial value, or leave it out of design.outputs"

@@ -6,7 +6,7 @@ from fuzzysil.errors import InputError
 from fuzzysil.faults.netlist import CONSTANTS
 
 REGISTERS = ("$dff", "$dffe", "$sdff", "$sdffe", "$sdffce", "$adff", "$adffe")
-CLOCK_PINS = ("CLK", "CLK_C", "PORT_R_CLK", "PORT_W_CLK")
+CLOCK_PINS = {"CLK": "CLK_POLARITY", "PORT_R_CLK": "PORT_R_CLK_POL", "PORT_W_CLK": "PORT_W_CLK_POL"}
 _REFUSED = {
     **dict.fromkeys(("$dlatch", "$adlatch", "$dlatchsr", "$sr", "$ff"), "a latch"),
     **dict.fromkeys(
@@ -29,8 +29,11 @@ def find_clock(logic: Logic) -> Clock | None:
             name = logic.describe(operation.drives)
             raise InputError(f"{name} is {_REFUSED[operation.kind]}, which cannot be modelled")
     for operation in filter(is_storage, logic.operations):
-        clock = _clock_of(logic, operation)
-        clocks[clock] = clocks.get(clock) or _name(logic, operation)
+        is_rom = operation.inputs.get("PORT_W_WR_EN") == (0,)
+        for pin in CLOCK_PINS:
+            if pin in operation.inputs and not (is_rom and pin == "PORT_W_CLK"):
+                clock = _clock_of(logic, operation, pin)
+                clocks[clock] = clocks.get(clock) or _name(logic, operation)
     if len(clocks) > 1:
         (one, first), (other, second), *_ = clocks.items()
         cause = f"{first} and {second} are on both edges of {one.name}"
@@ -45,9 +48,8 @@ def _name(logic: Logic, storage: Operation) -> str:
     return path_of(storage.scope, storage.name) if is_ram else logic.describe(storage.drives)
 
 
-def _clock_of(logic: Logic, storage: Operation) -> Clock:
-    (net,) = storage.inputs.get("CLK") or storage.inputs["CLK_C"]
-    is_rising = bool(storage.number("CLK_POLARITY") or storage.number("CLK_C_POL"))
+def _clock_of(logic: Logic, storage: Operation, pin: str) -> Clock:
+    (net,), is_rising = storage.inputs[pin], bool(storage.number(CLOCK_PINS[pin]))
     passed = set()
     while (
         (driver := logic.drivers.get(net))

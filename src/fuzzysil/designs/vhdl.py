@@ -68,6 +68,7 @@ class Vhdl:
         text = re.sub(
             r'latch infer+ed for net "(?:n\d+\.)?(.*)".*', r"\1 is a latch, which cannot be modelled", text
         )
+        text = re.sub(r"\((generic .*)\)", r"\1; state it under design.generics in a project file", text)
         if "GHDL Bug occurred" in text + child.stdout:
             text = f"{ghdl_version()} fails on this design: {text[:500]}"
         return located(text, self._originals)
