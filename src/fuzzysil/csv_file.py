@@ -97,7 +97,7 @@ def _loose(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().removeprefix("'").split())
 
 
-def _bare(name: str) -> str:
+def bare_name(name: str) -> str:
     """Tools that export a controller drop the spaces and signs from its names, or make them underscores."""
     return re.sub(r"[\W_]", "", _loose(name)) or name
 
@@ -105,7 +105,7 @@ def _bare(name: str) -> str:
 def _find_columns(header: list[str], wanted: Sequence[str], path: Path, line: int) -> dict[str, int]:
     """An exact name wins over one that differs in case or spacing, and that over one without its signs."""
     columns: dict[str, int] = {}
-    for spelling in (str, _loose, _bare):
+    for spelling in (str, _loose, bare_name):
         cells = [spelling(cell) for cell in header]
         missing = {name: spelling(name) for name in wanted if name not in columns}
         for name, spelt in missing.items():

@@ -54,6 +54,13 @@ def test_a_bad_value_names_its_line(tmp_path, row, cause):
     assert raised.value.line == 3
 
 
+def test_a_column_for_the_reset_is_found_however_it_is_spelt(tmp_path):
+    (tmp_path / "rows.csv").write_text("data,Rst N\n3,0\n4,1\n")
+    with pytest.warns(fuzzysil.InputWarning, match="taking the column 'Rst N'"):
+        levels, _ = read_csv(tmp_path / "rows.csv", [DATA], [Port("rst_n", 1, is_output=False)])
+    assert numbers(levels["rst_n"]) == [0, 1]
+
+
 def test_random_integers_fill_their_range_and_no_more():
     levels = random_levels([LEVEL], 500, np.random.default_rng(1))
     assert set(numbers(levels)) == {number % 16 for number in range(-3, 6)}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fuzzysil.csv_file import read_table
+from fuzzysil.csv_file import bare_name, read_table
 from fuzzysil.designs.ports import Levels, Port, columns_of, scalars_of
 from fuzzysil.designs.roles import spelt
 from fuzzysil.designs.source import Clock
@@ -79,8 +79,8 @@ def read_csv(path: Path, required: Sequence[Port], optional: Sequence[Port]) -> 
     if not (required or optional):
         raise InputError("the design has no input for a stimulus to drive", path)
     table = read_table(path, [port.name for port in required or optional])
-    present = [port for port in optional if port.name not in table.columns and spelt(port.name, table.header)]
-    if present:
+    header = set(map(bare_name, table.header))
+    if present := [port for port in optional if bare_name(port.name) in header]:
         table = read_table(path, [port.name for port in (*required, *present)])
     levels = {}
     for port in (port for port in (*required, *optional) if port.name in table.columns):
