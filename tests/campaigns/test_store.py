@@ -158,6 +158,10 @@ def test_dask_with_a_worker_killed_half_way(source, expected, tmp_path, dask_clu
     assert killed_at[0] < 1
     on_ghdl = faults_csv(LATCH, tmp_path / "ghdl", scheduler=address, engine="ghdl")
     assert on_ghdl == faults_csv(LATCH, tmp_path / "local")
+    twins, own = FIXTURES / "designs" / "twins.v", {"alarm": ["ok=0"], "sample": 200}
+    assert faults_csv(twins, tmp_path / "own", scheduler=address, **own) == faults_csv(
+        twins, tmp_path / "here", **own
+    )
 
 
 def test_an_address_that_is_none_is_refused(tmp_path):

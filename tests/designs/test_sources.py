@@ -237,3 +237,9 @@ def test_a_source_that_defines_no_output_cannot_pass_the_check(tmp_path):
     body = "process (clk) begin if rising_edge(clk) then s <= s xor d; end if; end process; q <= s;"
     with pytest.raises(fuzzysil.InputError, match="the source never gives q a value"):
         checked(vhdl(tmp_path, body))
+
+
+def test_a_misspelt_parameter_is_refused(tmp_path):
+    (tmp_path / "twins.toml").write_text(f"[design]\nfiles = ['{DESIGNS / 'twins.v'}']\ngenerics.WITH = 4\n")
+    with pytest.raises(fuzzysil.InputError, match="twins has no parameter 'WITH'"):
+        checked(tmp_path / "twins.toml")

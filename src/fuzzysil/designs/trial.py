@@ -29,7 +29,7 @@ from fuzzysil.faults.netlist import CONSTANTS, Gate, Netlist, Terminal
 from fuzzysil.faults.sites import list_faults, time_upsets
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.waves import Wave
-from fuzzysil.faults.yosys import require_yosys
+from fuzzysil.faults.yosys import plain_temporary_folder, require_yosys
 
 _INVERTER = 0b01
 _CHECKER_CLOCKS = 2 * RESET_CLOCKS  # for the release of the reset, and then for the alarm
@@ -50,7 +50,7 @@ class DesignTrial(Trial):
 def prepare_design(project: DesignProject, seed: int) -> DesignTrial:
     require_yosys()
     design = project.design
-    with TemporaryDirectory(prefix="fuzzysil-") as folder:
+    with TemporaryDirectory(prefix="fuzzysil-", dir=plain_temporary_folder()) as folder:
         language = Vhdl if project.is_vhdl else Verilog
         source: Hdl = language(project.files, design.top, design.generics, Path(folder))
         logic = read_logic(source, Path(folder))

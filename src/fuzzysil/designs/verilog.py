@@ -10,6 +10,7 @@ import numpy as np
 from fuzzysil.designs.ports import Levels, Port
 from fuzzysil.designs.source import Clock, Generics, Simulated, choose_top, located
 from fuzzysil.designs.vcd_file import Vcd
+from fuzzysil.errors import InputError
 from fuzzysil.faults.yosys import Command, YosysError, run_yosys
 from fuzzysil.text import read_text
 
@@ -40,6 +41,7 @@ class Verilog:
         modules = [name.removeprefix("\\") for name in re.findall(headers, code) if name]
         used = {word.removeprefix("\\") for word in re.findall(_IDENTIFIER, re.sub(headers, "", code))}
         self.top = choose_top(top, dict.fromkeys(modules), used)
+        _check_parameters(code, self.top, generics)
         self._originals: dict[str, Path] = {}
         self._includes: list[str] = []
         self._files: list[str] = []
@@ -83,8 +85,7 @@ class Verilog:
         slang = [
             _SLANG,
             *_SLANG_OPTIONS,
-            "--top",
-            self.top,
+            f"--top={self.top}",
             *(f"-G{n}={v}" for n, v in values.items()),
             *files,
         ]
@@ -152,3 +153,11 @@ class Verilog:
         return Simulated(
             np.array(levels, dtype=np.uint8), f"Yosys's sim, on the unmapped source from {reader} ({which})"
         )
+
+
+def _check_parameters(code: str, top: str, generics: Generics) -> None:
+    """slang would pass over a misspelt one."""
+    module = re.search(rf"(?s)\bmodule\s+\\?{re.escape(top)}(?![\w$])(.*?)(\bendmodule\b|$)", code)
+    declarations = re.findall(r"(?:\bparameter\b|^\s*#)[^;]*", module[1] if module else "")
+    for name in sorted(generics.keys() - set(re.findall(r"[\w$]+", " ".join(declarations)))):
+        raise InputError(f"generics: {top} has no parameter {name!r}")

@@ -70,7 +70,8 @@ class Vhdl:
         )
         text = re.sub(r"\((generic .*)\)", r"\1; state it under design.generics in a project file", text)
         if "GHDL Bug occurred" in text + child.stdout:
-            text = f"{ghdl_version()} fails on this design: {text[:500]}"
+            said = " ".join(re.findall(r"(?m)^raised .*", text + child.stdout))
+            text = f"GHDL crashes on this design, or on the value of a generic: {said}"
         return located(text, self._originals)
 
     def _synthesised(self) -> list[Unit]:

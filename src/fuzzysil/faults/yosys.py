@@ -90,7 +90,7 @@ def run_yosys(commands: Sequence[Command], folder: Path | None = None) -> None:
     child = subprocess.run(
         [sys.executable, "-P", "-c", _CHILD],
         cwd=folder,
-        env={**os.environ, "TMPDIR": _plain_temporary_folder()},
+        env={**os.environ, "TMPDIR": plain_temporary_folder()},
         input=json.dumps(commands),
         capture_output=True,
         encoding="utf-8",
@@ -102,7 +102,7 @@ def run_yosys(commands: Sequence[Command], folder: Path | None = None) -> None:
         raise YosysError(child.returncode, "\n".join([*errors[:1], child.stderr.strip()[-_LOG_TAIL:]]))
 
 
-def _plain_temporary_folder() -> str:
+def plain_temporary_folder() -> str:
     """Yosys writes the paths of ABC's scratch files into scripts, unquoted."""
     usual = tempfile.gettempdir()
     return usual if re.fullmatch(r"[\w/.+-]+", usual, re.ASCII) else "/tmp"
