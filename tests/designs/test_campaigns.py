@@ -174,6 +174,7 @@ def test_hostile_names_stay_text(tmp_path, suffix):
     assert sorted(path.name for path in folder.iterdir()) == sorted([source.name, project.name, "out"])
 
 
+@pytest.mark.long
 def test_the_command_takes_files_in_any_order_and_resumes(tmp_path):
     files = EXAMPLE / "checked_averager.vhd", EXAMPLE / "averager.vhd"
     options = "--alarm", "ERROR", "--sample", 60, "--replay", 0, "--jobs", 1, "--out", tmp_path
