@@ -18,6 +18,8 @@ from openpyxl import load_workbook
 
 import fuzzysil
 from fuzzysil.campaigns.conclusions import conclude
+from fuzzysil.campaigns.findings import Column
+from fuzzysil.campaigns.freezing import freeze, thaw
 from fuzzysil.campaigns.reporting import breakdown
 from fuzzysil.campaigns.reporting.page import report_html
 from fuzzysil.campaigns.results import write_results
@@ -81,6 +83,11 @@ def renamed(findings, tmp_path_factory):
     blocks, sites = list(findings.inventory.blocks), list(findings.seen.sites)
     blocks[findings.inventory.block[findings.evidence.sample.faults[row]]], sites[row] = BLOCK, SITE
     inventory, seen = replace(findings.inventory, blocks=tuple(blocks)), replace(findings.seen, sites=sites)
+    more = {
+        "further": {"growth": ((8, 0.5), (64, 0.9)), "proofs": {"constant": 1234}},
+        "columns": {"note": Column(("", "odd"), np.arange(len(sites)) % 2)},
+    }
+    findings = thaw(freeze(replace(findings, **more)))
     folder = tmp_path_factory.mktemp("renamed")
     write_results(folder, conclude(replace(findings, inventory=inventory, seen=seen), findings.settings), {})
     return folder
@@ -123,7 +130,7 @@ def test_in_a_browser_the_search_works_and_names_stay_text(renamed, tmp_path):
     answer = json.loads(unescape(run.stdout.split("ANSWER")[1]))
     assert (answer["title"], answer["scripts"]) == (f"Safety report: {FORMULA}", 3)
     assert answer["overflow"] <= 0
-    assert len(answer["drawn"]) == 6
+    assert len(answer["drawn"]) == 7
     assert min(answer["drawn"]) > 100
     assert {QUOTE, NAMES["small"], NAMES["large"], f"{SCRIPT[:27]}…"} <= set(answer["labels"])
 
@@ -150,6 +157,12 @@ def test_a_command_from_the_page_replays_its_fault(out, tmp_path):
     )
     assert {"--seed=7", "--arch=1oo2", f"--range={QUOTE}=-1.0..10.0"} <= set(shlex.split(command))
     assert not list(tmp_path.iterdir())
+
+
+def test_further_results_come_through_the_store(renamed):
+    assert json.loads((renamed / "summary.json").read_text())["further"]["growth"] == [[8, 0.5], [64, 0.9]]
+    assert [row["note"] for row in csv_rows(renamed / "faults.csv")[:3]] == ["", "odd", ""]
+    assert "constant</th><td>1,234</td>" in page_of(renamed)
 
 
 def test_no_spreadsheet_gets_a_formula(renamed):

@@ -52,6 +52,8 @@ def _of_the_claim(conclusions: Conclusions, assessed: Assessed) -> dict[str, obj
     charts = {"course": safety_charts.course_chart(course), "sweeps": safety_charts.sensitivity_chart(sweeps)}
     if latencies:
         charts["latency"] = safety_charts.latency_chart(latencies, findings.conditions.detection_clocks)
+    if growth := findings.further.get("growth"):
+        charts["growth"] = safety_charts.growth_chart(growth)
     if portrait:
         charts["terms"] = controller_charts.membership_chart([p for p in portrait.partitions if p.terms])
         charts["surfaces"] = controller_charts.surface_chart(portrait.surfaces)
