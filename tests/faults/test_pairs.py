@@ -81,7 +81,8 @@ def test_copies_with_their_own_inputs_equal_a_plain_simulator(seed):
 def test_a_fault_in_service_begins_between_the_first_answer_and_the_third():
     golden = circuits.each_clock([clock > 2000 and clock % 300 == 0 for clock in range(4000)])
     onsets = onsets_in_service(golden, Watch((), 4000, done=1), 500, np.random.default_rng(1))
-    assert 2100 < onsets.min() < 2400 < onsets.max() <= 2700
+    assert 2100 < onsets.min() < onsets.max() <= 2700
+    assert np.bincount(onsets % 300 // 100) / 500 == pytest.approx([1 / 3] * 3, abs=0.07)
 
 
 def on_nets(*faults):

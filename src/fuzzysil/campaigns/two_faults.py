@@ -12,7 +12,7 @@ from fuzzysil.faults.fast.pair_batch import PairWork
 from fuzzysil.faults.models import Model
 from fuzzysil.faults.monitor import NEVER, Event
 from fuzzysil.faults.netlist import Indices, Mask, Netlist
-from fuzzysil.faults.pairs import ONSET_GRID, Pairs, entangled, escapes, onsets_in_service
+from fuzzysil.faults.pairs import Pairs, entangled, escapes, onsets_in_service
 from fuzzysil.faults.switch_over import GROUPS, PairCounts, Share, by_group, rate_groups
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.verdicts import Verdict
@@ -20,6 +20,8 @@ from fuzzysil.progress import Progress
 
 _PAIRS, _THOROUGH_PAIRS = 2048, 16384
 _BATCH = 2048
+# After a latent upset, the second fault begins on this grid, which keeps the different onsets few.
+_UPSET_GRID = 61
 _PAIR_STREAM = 20
 
 
@@ -44,7 +46,7 @@ def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> Pai
     strikes = np.where(latent_faults.model == Model.SEU, latent_faults.variant, 0)
     onsets = np.maximum(
         onsets_in_service(fast.fault_free(), trial.watch, count, rng),
-        (strikes // ONSET_GRID + 1) * ONSET_GRID,
+        (strikes // _UPSET_GRID + 1) * _UPSET_GRID,
     )
     pairs = Pairs(latent_faults, trial.faults.select(second), np.zeros_like(onsets), onsets)
     found = pair_records(fast, trial.netlist, pairs, campaign.options.jobs, progress)

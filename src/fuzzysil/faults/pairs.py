@@ -10,9 +10,9 @@ from fuzzysil.faults.monitor import NEVER, Event, Watch
 from fuzzysil.faults.netlist import Indices, Mask, Netlist
 from fuzzysil.faults.waves import Wave
 
-# Each different onset costs the engine a repacking, so they keep to a grid.
-ONSET_GRID = 61
-_ONSET_PLACES = 16
+# Each different onset costs the engine a repacking. They are spread evenly, because it matters where in a
+# period a fault begins, and places that were drawn would add an error that no bound holds.
+_ONSET_PLACES = 31
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,8 @@ class Pairs:
 def onsets_in_service(golden: Wave, watch: Watch, count: int, rng: np.random.Generator) -> Indices:
     """Clocks between the first answer and the third: the outputs are driven, and most samples to come."""
     answers = [clock for clock, word in golden.changes() if word & watch.done][:3] or [watch.first_clock]
-    first = answers[0] // ONSET_GRID + 1
-    places = rng.integers(first, max(first, answers[-1] // ONSET_GRID) + 1, _ONSET_PLACES)
-    onsets: Indices = ONSET_GRID * rng.choice(places, count)
+    places = np.linspace(answers[0] + 1, answers[-1] + 1, _ONSET_PLACES, endpoint=False, dtype=np.int64)
+    onsets: Indices = rng.choice(places, count)
     return onsets
 
 
