@@ -7,36 +7,12 @@ from hypothesis import strategies as st
 from plain import Plain, random_netlist
 
 import circuits
-from fuzzysil.campaigns.conduct import start_engine
-from fuzzysil.campaigns.workers import finish
 from fuzzysil.faults.models import COUPLINGS, STUCK, TRANSITIONS, Faults, Model, Place, Resource
 from fuzzysil.faults.monitor import NEVER, ChannelView, Event, Monitor, OutputView, Watch
-from fuzzysil.faults.names import Names
-from fuzzysil.faults.proofs import proved_no_effect
 from fuzzysil.faults.sampling import spread
 from fuzzysil.faults.sites import list_faults, time_upsets
-from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.waves import Field
-
-
-def trial_of(netlist, stimulus, faults, watch=None):
-    watch = watch or Watch((OutputView(Field(0, len(netlist.outputs[0].inputs))),), stimulus.end)
-    every = np.ones(len(faults), dtype=bool)
-    return Trial(netlist, stimulus, watch, faults, Names.after_cells(netlist), ~every, every)
-
-
-def records_of(trial, engine_name, chosen=None):
-    """Through every short cut that the engine takes in a campaign."""
-    engine = start_engine(trial, engine_name)
-    chosen = np.arange(len(trial.faults)) if chosen is None else chosen
-    if engine_name == "fast":
-        chosen = chosen[~proved_no_effect(trial.netlist, trial.faults)[chosen]]
-    stand_ins = engine.stand_ins(trial, chosen)
-    records = np.full((len(trial.faults), trial.watch.columns), NEVER)
-    for faults, work in engine.batches(trial, np.unique(stand_ins), jobs=1):
-        records[faults] = finish(engine, work)
-    records[chosen] = records[stand_ins]
-    return engine.fault_free(), records
+from trials import records_of, trial_of
 
 
 def plain_run(trial, fault, golden=None):

@@ -1,7 +1,8 @@
 """What an engine needs to know of a campaign, whatever the design came from."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from fuzzysil.faults.models import Faults
@@ -20,6 +21,8 @@ class Trial:
     names: Names
     in_channel: Mask  # for each fault: it is one channel's, and not in what both share
     can_harm: Mask  # for each fault: it can reach a result or an output other than through a checker
+    # The nets of the reset inputs, each with the level that it must have at power-up.
+    resets: Mapping[int, int] = field(default_factory=dict, kw_only=True)
 
     @cached_property
     def meets_demands(self) -> Mask:
