@@ -34,9 +34,13 @@ def convert(
     name = name or function.__name__
     arguments = inspect.getfullargspec(function).args
     ports = {port: widths.get(port, BIT) for port in arguments if port not in without}
+
+    def build(signals: Mapping[str, Any]) -> Any:
+        return block(*map(signals.get, arguments), **parameters)
+
     # MyHDL inspects every frame on the stack many times over. A new thread's stack is short.
     with ThreadPoolExecutor(1) as thread:
-        vhdl, verilog = thread.submit(_run_myhdl, block, name, arguments, ports, parameters).result()
+        vhdl, verilog = thread.submit(_run_myhdl, build, name, ports).result()
     outputs = re.findall(r"(\w+): out ", vhdl)
     return Entity(
         name,
@@ -44,16 +48,11 @@ def convert(
         _tidy_vhdl(vhdl, is_memory=memory_words > 0),
         _tidy_verilog(verilog),
         memory_words,
+        build,
     )
 
 
-def _run_myhdl(
-    block: Callable[..., Any],
-    name: str,
-    arguments: list[str],
-    ports: Mapping[str, int],
-    parameters: Mapping[str, object],
-) -> tuple[str, str]:
+def _run_myhdl(build: Callable[..., Any], name: str, ports: Mapping[str, int]) -> tuple[str, str]:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         # Reserved words and undriven signals only get a warning from MyHDL.
@@ -62,7 +61,7 @@ def _run_myhdl(
         for language, options in (("VHDL", {}), ("Verilog", {"testbench": False})):
             signals = {port: vector(width) if width else bit() for port, width in ports.items()}
             # These options outlive a conversion, so each is given every time.
-            block(*map(signals.get, arguments), **parameters).convert(
+            build(signals).convert(
                 language, name=name, path=folder, no_myhdl_header=True, initial_values=False, **options
             )
         return Path(folder, f"{name}.vhd").read_text(), Path(folder, f"{name}.v").read_text()

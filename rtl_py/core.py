@@ -1,32 +1,31 @@
-"""The core: the channels, what they share, and the output registers."""
+"""The core: the channels, what they share, and the outputs."""
 
 from fuzzysil.fuzzy.model import Variable
-from fuzzysil.rtl_py.blocks import outputs
-from fuzzysil.rtl_py.channel import SELF_TESTS, build_channel
-from fuzzysil.rtl_py.convert import convert
+from fuzzysil.rtl_py.channel import build_channel
 from fuzzysil.rtl_py.design import Design, Fallback
 from fuzzysil.rtl_py.names import comment_text, input_ports, no_rule_ports, output_ports
-from fuzzysil.rtl_py.structure import Assembly, Instance, Link, Port, Slice
-from fuzzysil.rtl_py.vote import comparators, voting_blocks
+from fuzzysil.rtl_py.output_stage import output_stage
+from fuzzysil.rtl_py.self_testing import SELF_TESTS
+from fuzzysil.rtl_py.structure import HIGH, Assembly, Instance, Port, Slice
+from fuzzysil.rtl_py.vote import checking_blocks, comparators
 
 
 def build_core(design: Design) -> Assembly:
     controller, input_bits = design.program.controller, design.program.precision.input_bits
-    alarms = _alarms(design)
+    alarms, (outputs, to_ports) = _alarms(design), output_stage(design)
     return Assembly(
         "fuzzy_core",
         f"{design.architecture} engine for the controller {comment_text(controller.name)}.\n"
         f"done follows start by {design.latency_clocks} clocks; "
         f"starts must be at least {design.period_clocks} clocks apart.",
         ports=(*_ports(design), *alarms),
-        instances=(*_channels(design), *voting_blocks(design), *_output_registers(design)),
+        instances=(*_channels(design), *checking_blocks(design), *outputs),
         joins=(
             *(
                 (Slice("inputs", index * input_bits, input_bits), port)
                 for index, port in enumerate(input_ports(controller))
             ),
-            ("done", "voted"),
-            ("degraded", "is_degraded"),
+            *to_ports,
             *((port.name, wire) for port, wire in alarms.items()),
         ),
     )
@@ -40,7 +39,12 @@ def _channels(design: Design) -> list[Instance]:
         Instance(
             f"channel_{side}",
             unit,
-            {"done": f"done_{side}", "result": f"result_{side}", "alarms": f"self_tests_{side}"},
+            {
+                "done": f"done_{side}",
+                "result": f"result_{side}",
+                "alarms": f"self_tests_{side}",
+                "is_second": HIGH if side == "b" else None,
+            },
         )
         for side, unit in units.items()
     ]
@@ -60,6 +64,10 @@ def _alarms(design: Design) -> dict[Port, str]:
         alarms[Port("alarm_trip_test", is_output=True, remark="a disagreement would not trip")] = (
             "test_failed"
         )
+    if design.reads_back:
+        alarms[Port("alarm_read_back", is_output=True, remark="the outputs differ from their shadow")] = (
+            "misread"
+        )
     if design.may_degrade:
         alarms[Port("alarm_timeout", is_output=True, remark="degraded for too long")] = "expired"
     return alarms
@@ -75,6 +83,8 @@ def _ports(design: Design) -> tuple[Port, ...]:
     ]
     for name, variable in zip(input_ports(controller), controller.inputs, strict=True):
         ports.append(Port(name, precision.input_bits, remark=_scale(variable)))
+    if design.self_tests:
+        ports.append(Port("parity", remark="makes the number of ones in all inputs odd"))
     for index, ((value, enable), no_rule) in enumerate(
         zip(output_ports(controller), no_rule_ports(controller), strict=True)
     ):
@@ -98,27 +108,3 @@ def _scale(variable: Variable) -> str:
 def _action(fallback: Fallback) -> str:
     otherwise = "is de-energised" if fallback.default_code is None else f"takes code {fallback.default_code}"
     return f"holds its value, or with none yet {otherwise}" if fallback.holds else otherwise
-
-
-def _output_registers(design: Design) -> list[Instance]:
-    bits, controller = design.program.precision.output_bits, design.program.controller
-    instances = []
-    for index, (value, enable) in enumerate(output_ports(controller)):
-        name, fallback = f"output_{index + 1}", design.fallback(index)
-        register = convert(
-            outputs.output_register,
-            {"chosen": bits + 1, "value": bits},
-            name=name,
-            safe_code=design.safe_codes[index],
-            default_code=fallback.default_code,
-            holds=fallback.holds,
-        )
-        links: dict[str, Link] = {
-            "value": value,
-            "enable": enable,
-            "shut_off": "off" if design.compares else "shut_off",
-            "no_rule": no_rule_ports(controller)[index],
-        }
-        links["chosen"] = Slice("chosen", index * (bits + 1), bits + 1)
-        instances.append(Instance(name, register, links))
-    return instances

@@ -3,14 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
-from fuzzysil.fuzzy.codes import Codes, encode
-from fuzzysil.fuzzy.probes import covering_codes, firing_points
+from fuzzysil.fuzzy.codes import Codes
 from fuzzysil.fuzzy.program import Op, Program, Word
+from fuzzysil.fuzzy.questions import choose_questions
 from fuzzysil.fuzzy.reordering import reordered
 from fuzzysil.reliability.subsystem import Architecture
 from fuzzysil.rtl_py.blocks.control import DRAIN_CLOCKS
+from fuzzysil.rtl_py.blocks.logic_test import BURST_CLOCKS
 
 MAX_QUESTIONS = 16
 ARCHITECTURES = ("1oo1", "1oo1D", "1oo2", "1oo2D", "2oo2", "2oo2D", "2oo3")
@@ -18,8 +17,6 @@ ARCHITECTURES = ("1oo1", "1oo1D", "1oo2", "1oo2D", "2oo2", "2oo2D", "2oo3")
 REACTION_CLOCKS = 3
 # The other channels' results stay as they are for longer than this, even with the shortest table.
 _STAGGER_CLOCKS = 4
-# Workloads draw from other streams of the generator, whatever their seed.
-_QUESTION_SEED = (0, 0)
 
 
 @dataclass(frozen=True)
@@ -66,6 +63,11 @@ class Design:
         return self.tests_itself and self.compares
 
     @property
+    def reads_back(self) -> bool:
+        """Whether the voter and the outputs have a shadow that they must agree with."""
+        return self.self_tests or self.tests_trip
+
+    @property
     def may_degrade(self) -> bool:
         """It takes self-tests, or a third channel, to tell which channel has failed."""
         return len(self.sides) > (1 if self.self_tests else 2) and self.degraded_samples > 0
@@ -99,13 +101,9 @@ class Design:
 
     @property
     def period_clocks(self) -> int:
-        """The least time from one `start` to the next: the sample, and any known-answer test."""
-        return self.latency_clocks + (self.walk_clocks if self.self_tests else 1)
+        """The least time from one `start` to the next: the sample, and any tests that follow it."""
+        return self.latency_clocks + (self.walk_clocks + BURST_CLOCKS if self.self_tests else 1)
 
+    @cached_property
     def question_codes(self) -> Codes:
-        """Inputs for the known-answer tests: those that fire most rules, then others that fire some."""
-        rng = np.random.default_rng(_QUESTION_SEED)
-        controller, bits = self.program.controller, self.program.precision.input_bits
-        covering = covering_codes(self.program, rng)
-        others = encode(controller.inputs, firing_points(controller, self.questions, rng), bits)
-        return np.vstack([covering, rng.permutation(others)])[: self.questions]
+        return choose_questions(self.program, self.questions)

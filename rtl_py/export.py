@@ -48,6 +48,8 @@ def _width(target: str | Slice, wires: dict[str, int]) -> int:
 def _expression(link: Link, width: int) -> str:
     if link is None:
         return f'"{"0" * width}"' if width else "'0'"
+    if link is True:
+        return "'1'"
     if isinstance(link, str):
         return link
     bits = f"{link.low + link.width - 1} downto {link.low}" if link.width else link.low

@@ -1,25 +1,28 @@
 """The core as a campaign sees it: with taps that put demands on its checkers, and probes on its channels."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from fuzzysil.rtl_py.blocks import bench
 from fuzzysil.rtl_py.convert import convert
-from fuzzysil.rtl_py.structure import Assembly, Instance, Port
+from fuzzysil.rtl_py.structure import Assembly, Entity, Instance, Link, Port
 
 BENCH = "bench"  # starts the name of every block and port that the exported design does not have
 
 
 @dataclass(frozen=True)
 class Tap:
-    """A place where the bench can invert the low `bits` bits of one input port of one block."""
+    """A place where the bench can disturb one input of a block, or one output for all blocks that read it.
+
+    Its control port has a bit for each bit of that port, which inverts it, and above these one that puts
+    0 in the place of the port's own value. So the bench can also dictate a value.
+    """
 
     block: str  # such as "channel_a/table_crc"
     port: str
-    bits: int = 1
 
     @property
     def control(self) -> str:
-        """The harness's input port that says which bits to invert."""
         return f"{BENCH}_{self.block.replace('/', '_')}_{self.port}"
 
 
@@ -28,10 +31,10 @@ def probe_ports(side: str) -> tuple[str, str]:
     return f"{BENCH}_done_{side}", f"{BENCH}_result_{side}"
 
 
-def build_harness(core: Assembly, taps: list[Tap]) -> Assembly:
-    harness = replace(core, name="fuzzy_harness")
+def build_harness(core: Assembly, taps: Iterable[Tap]) -> Assembly:
+    harness, gates = replace(core, name="fuzzy_harness"), dict[int, Entity]()
     for tap in taps:
-        harness = _tapped(harness, tap.block.split("/"), tap)
+        harness = _tapped(harness, tap.block.split("/"), tap, gates)
     width = core.wires()["result_a"]
     probe = convert(bench.probe, {"source": width, "seen": width}, name=f"{BENCH}_probe")
     for side in (block.label[-1] for block in core.instances if block.label.startswith("channel_")):
@@ -46,22 +49,31 @@ def build_harness(core: Assembly, taps: list[Tap]) -> Assembly:
     return harness
 
 
-def _tapped(assembly: Assembly, path: list[str], tap: Tap) -> Assembly:
+def _tapped(assembly: Assembly, path: list[str], tap: Tap, gates: dict[int, Entity]) -> Assembly:
+    """`gates` keeps the tap of each width, which is converted once."""
     instances = {instance.label: instance for instance in assembly.instances}
     target = instances[path[0]]
-    if isinstance(target.unit, Assembly):
-        inner = _tapped(replace(target.unit, name=f"tapped_{target.label}"), path[1:], tap)
+    if len(path) > 1:
+        assert isinstance(target.unit, Assembly)
+        inner = _tapped(replace(target.unit, name=f"tapped_{target.label}"), path[1:], tap, gates)
         instances[target.label] = replace(target, unit=inner)
-        control = inner.ports[-1]
-    else:
-        port, source = next(
-            connection for connection in target.connections() if connection[0].name == tap.port
+        return replace(
+            assembly, ports=(*assembly.ports, inner.ports[-1]), instances=tuple(instances.values())
         )
-        control, tapped = Port(tap.control, tap.bits), f"{tap.control}_tapped"
-        widths = {"source": port.width, "invert": tap.bits, "tapped": port.width}
-        name = f"{BENCH}_tap_{tap.bits}_of_{port.width}"
-        gate = convert(bench.vector_tap if port.width else bench.bit_tap, widths, name=name)
-        instances[target.label] = replace(target, links={**target.links, tap.port: tapped})
-        links = {"source": source, "invert": tap.control, "tapped": tapped}
-        instances[tap.control] = Instance(f"{tap.control}_tap", gate, links)
+
+    port, source = next(connection for connection in target.connections() if connection[0].name == tap.port)
+    control, tapped = Port(tap.control, port.bits + 1), f"{tap.control}_tapped"
+    for block in list(instances.values()) if port.is_output else [target]:
+        reading = [
+            own.name
+            for own, link in block.connections()
+            if (link == source and not own.is_output if port.is_output else own == port)
+        ]
+        instances[block.label] = replace(block, links={**block.links, **dict.fromkeys(reading, tapped)})
+    if port.width not in gates:
+        widths = {"source": port.width, "control": control.width, "tapped": port.width}
+        name = f"{BENCH}_tap_of_{port.width}"
+        gates[port.width] = convert(bench.vector_tap if port.width else bench.bit_tap, widths, name=name)
+    links: dict[str, Link] = {"source": source, "control": tap.control, "tapped": tapped}
+    instances[tap.control] = Instance(f"{tap.control}_tap", gates[port.width], links)
     return replace(assembly, ports=(*assembly.ports, control), instances=tuple(instances.values()))

@@ -1,7 +1,8 @@
 """How entities are joined. MyHDL flattens a hierarchy, so the hierarchy is kept here."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any, Final, Literal
 
 CLOCK = "clk"
 BIT = 0  # the width of a single std_logic, as against a vector of one bit
@@ -28,8 +29,10 @@ class Slice:
     width: int = BIT
 
 
-# A wire by its name, a part of one, or None for all zeros.
-Link = str | Slice | None
+HIGH: Final = True
+# A wire by its name, a part of one, None for all zeros, or HIGH for a single one.
+Link = str | Slice | Literal[True] | None
+Join = tuple[str | Slice, Link]  # a target, and its source
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Entity:
     vhdl: str
     verilog: str
     memory_words: int = 0  # above 0 for a block RAM: how many of its words the design can address
+    build: Callable[[Mapping[str, Any]], Any] | None = field(default=None, compare=False)  # on these signals
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class Assembly:
     summary: str
     ports: tuple[Port, ...]
     instances: tuple[Instance, ...]
-    joins: tuple[tuple[str | Slice, Link], ...]  # (target, source)
+    joins: tuple[Join, ...]
 
     def wires(self) -> dict[str, int]:
         """The width of every port and inner wire."""

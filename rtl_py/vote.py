@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from fuzzysil.rtl_py.blocks import comparison, outputs, voters
-from fuzzysil.rtl_py.channel import SELF_TESTS
 from fuzzysil.rtl_py.convert import convert
 from fuzzysil.rtl_py.design import Design
+from fuzzysil.rtl_py.self_testing import SELF_TESTS
 from fuzzysil.rtl_py.structure import Instance, Link
 
 _PAIRS_OF_THREE = ("ab", "bc", "ca")
@@ -19,17 +19,18 @@ def comparators(design: Design) -> dict[str, str]:
     return {"": "ab"} if len(design.sides) == 2 else {f"_{pair}": pair for pair in _PAIRS_OF_THREE}
 
 
-def voting_blocks(design: Design) -> Iterator[Instance]:
+def _widths(design: Design) -> dict[str, int]:
     bits = design.program.result_bits
-    widths = {
+    return {
         **dict.fromkeys(("result_a", "result_b", "result_c", "shown_result_b", "chosen"), bits),
         **dict.fromkeys(("alarms_a", "alarms_b"), len(SELF_TESTS)),
         "flip": bits + 1,
     }
+
+
+def checking_blocks(design: Design) -> Iterator[Instance]:
+    widths = _widths(design)
     yield from _comparison(design, widths)
-    yield _voter(design, widths)
-    if design.compares:
-        yield _guard(design)
     if design.tests_trip:
         yield Instance("trip_test", convert(comparison.trip_test, widths), {"alarm": "test_failed"})
     if design.may_degrade:
@@ -52,7 +53,7 @@ def _comparison(design: Design, widths: dict[str, int]) -> Iterator[Instance]:
             )
             links = {**links, **shown}
         else:
-            links["testing"] = None
+            links["flipping"] = None
         links |= {
             "mismatch": f"mismatch{ending}",
             "differed": f"differed{ending}",
@@ -61,20 +62,14 @@ def _comparison(design: Design, widths: dict[str, int]) -> Iterator[Instance]:
         yield Instance(f"comparator{ending}", convert(comparison.comparator, widths), links)
 
 
-def _guard(design: Design) -> Instance:
-    is_pair = len(design.sides) == 2
-    unit = convert(comparison.guard, {}, without=["mismatch_bc", "mismatch_ca"] * is_pair)
-    links: dict[str, Link] = {"mismatch_ab": "mismatch"} if is_pair else {}
-    return Instance("guard", unit, {**links, "test_failed": "test_failed" if design.tests_trip else None})
-
-
-def _voter(design: Design, widths: dict[str, int]) -> Instance:
+def voter_block(design: Design) -> Instance:
     """Ports that this architecture does not use are tied low; the voter's constants leave no logic there."""
-    has_b = len(design.sides) > 1
+    has_b, widths = len(design.sides) > 1, _widths(design)
     options: dict[str, Any] = {"may_degrade": design.may_degrade, "is_tested": design.tests_trip}
     unused = [
         *["expired"] * (not design.may_degrade),
-        *["testing", "judging", "test_failed"] * (not design.tests_trip),
+        *["testing", "judging"] * (not design.tests_trip),
+        *["test_failed"] * (not design.reads_back),
         *["mismatch"] * (not design.compares),
         *["done_b", "result_b", "alarms_b"] * (not has_b),
         *["alarms_a", "alarms_b"] * (not design.self_tests),
@@ -95,6 +90,9 @@ def _voter(design: Design, widths: dict[str, int]) -> Instance:
         "alarms_b": "self_tests_b",
         "degraded": "is_degraded",
         "done": "voted",
+        "tripped": "is_tripped",
+        "test_failed": "halt",
+        "clear": "main_clear" if design.reads_back else "clear",
     }
     heard = {f"mismatch{ending}": f"differed{ending}" for ending in comparators(design)}
     return Instance("voter", unit, {**links, **heard, **dict.fromkeys(unused)})

@@ -67,13 +67,13 @@ def test_a_sample_on_ghdl_gets_the_verdicts_of_the_whole_list(finished, summary,
 
 
 def test_one_fault_with_its_waveform(finished):
-    fault = "output_1/value[11].ff:sa1"
+    fault = "ports/out_power.in[11]:sa1"
     result = fuzzysil_command(
         "campaign", finished[1].parent / "project.toml", "--out", finished[1], "--fault", fault, "--waves"
     )
     assert f"{fault} is dangerous_undetected, with an unsafe output" in result.stdout
     (waves,) = (finished[1] / "waves").iterdir()
-    assert "output_1_value" in waves.read_text()
+    assert "out_power" in waves.read_text()
 
 
 def test_no_fault_inside_a_channel_reaches_the_outputs(finished):

@@ -12,7 +12,7 @@ end entity fuzzy_core_tb;
 
 architecture bench of fuzzy_core_tb is
     constant latency_clocks: positive := 183;
-    constant period_clocks: positive := 365;
+    constant period_clocks: positive := 493;
     signal finished: boolean := false;
     signal clk: std_logic := '0';
     signal rst: std_logic := '0';
@@ -20,16 +20,18 @@ architecture bench of fuzzy_core_tb is
     signal rearm: std_logic := '0';
     signal in_temperature: unsigned(11 downto 0) := (others => '0');
     signal in_rate: unsigned(11 downto 0) := (others => '0');
+    signal parity: std_logic := '0';
     signal out_fan_speed: unsigned(11 downto 0) := (others => '0');
     signal enable_fan_speed: std_logic := '0';
     signal no_rule_fan_speed: std_logic := '0';
     signal done: std_logic := '0';
     signal degraded: std_logic := '0';
     signal tripped: std_logic := '0';
-    signal alarms_a: unsigned(4 downto 0) := (others => '0');
-    signal alarms_b: unsigned(4 downto 0) := (others => '0');
+    signal alarms_a: unsigned(6 downto 0) := (others => '0');
+    signal alarms_b: unsigned(6 downto 0) := (others => '0');
     signal alarm_comparison: std_logic := '0';
     signal alarm_trip_test: std_logic := '0';
+    signal alarm_read_back: std_logic := '0';
     signal alarm_timeout: std_logic := '0';
 begin
     clk <= not clk after 10 ns when not finished else '0';
@@ -42,6 +44,7 @@ begin
             rearm => rearm,
             in_temperature => in_temperature,
             in_rate => in_rate,
+            parity => parity,
             out_fan_speed => out_fan_speed,
             enable_fan_speed => enable_fan_speed,
             no_rule_fan_speed => no_rule_fan_speed,
@@ -52,6 +55,7 @@ begin
             alarms_b => alarms_b,
             alarm_comparison => alarm_comparison,
             alarm_trip_test => alarm_trip_test,
+            alarm_read_back => alarm_read_back,
             alarm_timeout => alarm_timeout
         );
 
@@ -83,6 +87,7 @@ begin
             assert alarms_b = 0 report "alarms_b is raised" severity failure;
             assert alarm_comparison = '0' report "alarm_comparison is raised" severity failure;
             assert alarm_trip_test = '0' report "alarm_trip_test is raised" severity failure;
+            assert alarm_read_back = '0' report "alarm_read_back is raised" severity failure;
             assert alarm_timeout = '0' report "alarm_timeout is raised" severity failure;
         end procedure rest;
     begin
@@ -93,6 +98,7 @@ begin
 
         in_temperature <= "001111111100";
         in_rate <= "101111001010";
+        parity <= '0';
         infer;
         assert out_fan_speed = "011101000000" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 1: out_fan_speed is wrong" severity failure;
@@ -100,6 +106,7 @@ begin
 
         in_temperature <= "011100010001";
         in_rate <= "011011100100";
+        parity <= '0';
         infer;
         assert out_fan_speed = "010110101110" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 2: out_fan_speed is wrong" severity failure;
@@ -107,6 +114,7 @@ begin
 
         in_temperature <= "100101111110";
         in_rate <= "101101010011";
+        parity <= '0';
         infer;
         assert out_fan_speed = "110100100111" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 3: out_fan_speed is wrong" severity failure;
@@ -114,6 +122,7 @@ begin
 
         in_temperature <= "101110101111";
         in_rate <= "011100110001";
+        parity <= '0';
         infer;
         assert out_fan_speed = "101011100111" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 4: out_fan_speed is wrong" severity failure;
@@ -121,6 +130,7 @@ begin
 
         in_temperature <= "010000010111";
         in_rate <= "010000101011";
+        parity <= '1';
         infer;
         assert out_fan_speed = "000101111101" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 5: out_fan_speed is wrong" severity failure;
@@ -128,6 +138,7 @@ begin
 
         in_temperature <= "101100100010";
         in_rate <= "001010010101";
+        parity <= '1';
         infer;
         assert out_fan_speed = "011010001001" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 6: out_fan_speed is wrong" severity failure;
@@ -135,6 +146,7 @@ begin
 
         in_temperature <= "101101010010";
         in_rate <= "101110011111";
+        parity <= '0';
         infer;
         assert out_fan_speed = "111001111001" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 7: out_fan_speed is wrong" severity failure;
@@ -142,6 +154,7 @@ begin
 
         in_temperature <= "001101000100";
         in_rate <= "100100010011";
+        parity <= '0';
         infer;
         assert out_fan_speed = "010000000111" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 8: out_fan_speed is wrong" severity failure;
@@ -149,6 +162,7 @@ begin
 
         in_temperature <= "011111000010";
         in_rate <= "001100101100";
+        parity <= '0';
         infer;
         assert out_fan_speed = "001100010111" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 9: out_fan_speed is wrong" severity failure;
@@ -156,6 +170,7 @@ begin
 
         in_temperature <= "100010011100";
         in_rate <= "010101111110";
+        parity <= '0';
         infer;
         assert out_fan_speed = "010101011100" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 10: out_fan_speed is wrong" severity failure;
@@ -163,6 +178,7 @@ begin
 
         in_temperature <= "010111100111";
         in_rate <= "010111111110";
+        parity <= '0';
         infer;
         assert out_fan_speed = "001001110100" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 11: out_fan_speed is wrong" severity failure;
@@ -170,6 +186,7 @@ begin
 
         in_temperature <= "111111001100";
         in_rate <= "101000011111";
+        parity <= '0';
         infer;
         assert out_fan_speed = "111010100011" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 12: out_fan_speed is wrong" severity failure;
@@ -177,6 +194,7 @@ begin
 
         in_temperature <= "101011001001";
         in_rate <= "010101000111";
+        parity <= '1';
         infer;
         assert out_fan_speed = "100010110101" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 13: out_fan_speed is wrong" severity failure;
@@ -184,6 +202,7 @@ begin
 
         in_temperature <= "101011100000";
         in_rate <= "000111111000";
+        parity <= '0';
         infer;
         assert out_fan_speed = "010101001111" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 14: out_fan_speed is wrong" severity failure;
@@ -191,6 +210,7 @@ begin
 
         in_temperature <= "000011010100";
         in_rate <= "110110011010";
+        parity <= '0';
         infer;
         assert out_fan_speed = "011101101011" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 15: out_fan_speed is wrong" severity failure;
@@ -198,6 +218,7 @@ begin
 
         in_temperature <= "000000100100";
         in_rate <= "111110101000";
+        parity <= '0';
         infer;
         assert out_fan_speed = "011111111111" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 16: out_fan_speed is wrong" severity failure;
@@ -205,6 +226,7 @@ begin
 
         in_temperature <= "110100111011";
         in_rate <= "110010001111";
+        parity <= '0';
         infer;
         assert out_fan_speed = "111010000000" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 17: out_fan_speed is wrong" severity failure;
@@ -212,6 +234,7 @@ begin
 
         in_temperature <= "000011000101";
         in_rate <= "001101010001";
+        parity <= '0';
         infer;
         assert out_fan_speed = "000101111000" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 18: out_fan_speed is wrong" severity failure;
@@ -219,6 +242,7 @@ begin
 
         in_temperature <= "110110011000";
         in_rate <= "011011101011";
+        parity <= '1';
         infer;
         assert out_fan_speed = "110010010010" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 19: out_fan_speed is wrong" severity failure;
@@ -226,6 +250,7 @@ begin
 
         in_temperature <= "101000001001";
         in_rate <= "000111110101";
+        parity <= '0';
         infer;
         assert out_fan_speed = "010000010001" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 20: out_fan_speed is wrong" severity failure;
@@ -233,6 +258,7 @@ begin
 
         in_temperature <= "001011111011";
         in_rate <= "011111110100";
+        parity <= '1';
         infer;
         assert out_fan_speed = "000101011000" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 21: out_fan_speed is wrong" severity failure;
@@ -240,6 +266,7 @@ begin
 
         in_temperature <= "110000100110";
         in_rate <= "100010100011";
+        parity <= '1';
         infer;
         assert out_fan_speed = "110100001011" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 22: out_fan_speed is wrong" severity failure;
@@ -247,6 +274,7 @@ begin
 
         in_temperature <= "000110110110";
         in_rate <= "110111011011";
+        parity <= '0';
         infer;
         assert out_fan_speed = "011111000101" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 23: out_fan_speed is wrong" severity failure;
@@ -254,6 +282,7 @@ begin
 
         in_temperature <= "001000111100";
         in_rate <= "011100001000";
+        parity <= '0';
         infer;
         assert out_fan_speed = "000101111110" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 24: out_fan_speed is wrong" severity failure;
@@ -261,6 +290,7 @@ begin
 
         in_temperature <= "100101100011";
         in_rate <= "010100011011";
+        parity <= '1';
         infer;
         assert out_fan_speed = "011010010111" and enable_fan_speed = '1' and no_rule_fan_speed = '0'
             report "sample 25: out_fan_speed is wrong" severity failure;

@@ -14,8 +14,10 @@ entity channel is
         inputs: in unsigned(23 downto 0);
         done: out std_logic;
         result: out unsigned(12 downto 0);  -- valid with done; for each output, fired & code
+        parity: in std_logic;  -- makes the number of ones in the inputs odd
+        is_second: in std_logic;  -- constant: high in channel B
         clear: in std_logic;  -- lowers the alarms
-        alarms: out unsigned(4 downto 0)  -- from bit 0: table_crc, memory_parity, known_answer, legal_state, deadline
+        alarms: out unsigned(6 downto 0)  -- from bit 0: table_crc, memory_parity, known_answer, legal_state, deadline, logic_test, input_parity
     );
 end entity channel;
 
@@ -24,15 +26,20 @@ architecture structure of channel is
     attribute keep_hierarchy: string;
     attribute keep_hierarchy of structure: architecture is "yes";
 
-    signal state: unsigned(2 downto 0);
+    signal burst_done: std_logic;
+    signal state: unsigned(3 downto 0);
     signal address: unsigned(7 downto 0);
     signal word_valid: std_logic;
+    signal walked: std_logic;
     signal take_sample: std_logic;
     signal sample_done: std_logic;
     signal test_done: std_logic;
+    signal exercising: std_logic;
+    signal take_test: std_logic;
     signal test_inputs: unsigned(23 downto 0);
     signal op: unsigned(3 downto 0);
     signal x: unsigned(11 downto 0);
+    signal taken: unsigned(23 downto 0);
     signal flag: std_logic;
     signal slot: unsigned(3 downto 0);
     signal degree: unsigned(9 downto 0);
@@ -45,36 +52,65 @@ architecture structure of channel is
     signal level_write: std_logic;
     signal level_slot: unsigned(3 downto 0);
     signal level: unsigned(9 downto 0);
+    signal rule_probe: unsigned(9 downto 0);
     signal write: std_logic;
     signal write_slot: unsigned(3 downto 0);
     signal write_data: unsigned(10 downto 0);
     signal point_ready: std_logic;
     signal height: unsigned(9 downto 0);
     signal position: unsigned(11 downto 0);
+    signal point_probe: unsigned(9 downto 0);
     signal area: unsigned(14 downto 0);
     signal moment: unsigned(26 downto 0);
     signal quotients: unsigned(12 downto 0);
+    signal trial: unsigned(25 downto 0);
     signal word: unsigned(42 downto 0);
     signal read_data: unsigned(10 downto 0);
+    signal stirring: std_logic;
+    signal question: unsigned(3 downto 0);
+    signal answer: unsigned(12 downto 0);
+    signal signature: unsigned(38 downto 0);
+    signal every_op: std_logic;
+    signal checking: std_logic;
+    signal step: unsigned(3 downto 0);
+    signal probes: unsigned(124 downto 0);
+    signal folded: unsigned(38 downto 0);
+    signal picked_change: unsigned(3 downto 0);
+    signal op_change: unsigned(3 downto 0);
+    signal mixed_word: unsigned(42 downto 0);
     signal table_crc_alarm: std_logic;
     signal memory_parity_alarm: std_logic;
     signal known_answer_alarm: std_logic;
     signal legal_state_alarm: std_logic;
     signal deadline_alarm: std_logic;
+    signal logic_test_alarm: std_logic;
+    signal input_parity_alarm: std_logic;
 begin
-    op <= word(3 downto 0);
-    flag <= word(4);
-    slot <= word(8 downto 5);
-    degree <= word(18 downto 9);
-    abscissa <= word(30 downto 19);
-    slope <= word(42 downto 31);
-    stored <= read_data(9 downto 0);
     result <= quotients;
+    op <= mixed_word(3 downto 0);
+    flag <= mixed_word(4);
+    slot <= mixed_word(8 downto 5);
+    degree <= mixed_word(18 downto 9);
+    abscissa <= mixed_word(30 downto 19);
+    slope <= mixed_word(42 downto 31);
+    probes(9 downto 0) <= rule_probe;
+    probes(19 downto 10) <= point_probe;
+    probes(45 downto 20) <= trial;
+    probes(58 downto 46) <= quotients;
+    probes(69 downto 59) <= write_data;
+    probes(73 downto 70) <= write_slot;
+    probes(74) <= write;
+    probes(75) <= point_ready;
+    probes(99 downto 76) <= test_inputs;
+    probes(112 downto 100) <= answer;
+    probes(124 downto 113) <= x;
     alarms(0) <= table_crc_alarm;
     alarms(1) <= memory_parity_alarm;
     alarms(2) <= known_answer_alarm;
     alarms(3) <= legal_state_alarm;
     alarms(4) <= deadline_alarm;
+    alarms(5) <= logic_test_alarm;
+    alarms(6) <= input_parity_alarm;
     done <= sample_done;
 
     sequencer: entity work.sequencer
@@ -82,12 +118,15 @@ begin
             clk => clk,
             rst => rst,
             start => start,
+            burst_done => burst_done,
             state => state,
             address => address,
             word_valid => word_valid,
+            walked => walked,
             take_sample => take_sample,
             done => sample_done,
-            test_done => test_done
+            test_done => test_done,
+            exercising => exercising
         );
 
     input_register: entity work.input_register
@@ -95,10 +134,11 @@ begin
             clk => clk,
             take_sample => take_sample,
             inputs => inputs,
-            take_test => sample_done,
+            take_test => take_test,
             test_inputs => test_inputs,
             op => op,
-            x => x
+            x => x,
+            taken => taken
         );
 
     fuzzifier: entity work.fuzzifier
@@ -127,7 +167,8 @@ begin
             stored => stored,
             level_write => level_write,
             level_slot => level_slot,
-            level => level
+            level => level,
+            rule_probe => rule_probe
         );
 
     write_port: entity work.write_port
@@ -153,7 +194,8 @@ begin
             stored => stored,
             point_ready => point_ready,
             height => height,
-            position => position
+            position => position,
+            point_probe => point_probe
         );
 
     defuzzifier: entity work.defuzzifier
@@ -163,6 +205,7 @@ begin
             point_ready => point_ready,
             height => height,
             position => position,
+            boost => signature(4 downto 0),
             area => area,
             moment => moment
         );
@@ -173,7 +216,9 @@ begin
             op => op,
             area => area,
             moment => moment,
-            result => quotients
+            test_done => test_done,
+            result => quotients,
+            trial => trial
         );
 
     table_memory: entity work.table_memory
@@ -193,12 +238,73 @@ begin
             read_data => read_data
         );
 
+    question_list: entity work.question_list
+        port map (
+            clk => clk,
+            stirring => stirring,
+            is_second => is_second,
+            question => question,
+            test_inputs => test_inputs,
+            answer => answer
+        );
+
+    burst_timer: entity work.burst_timer
+        port map (
+            clk => clk,
+            rst => rst,
+            exercising => exercising,
+            sample_done => sample_done,
+            signature => signature,
+            take_test => take_test,
+            stirring => stirring,
+            every_op => every_op,
+            checking => checking,
+            step => step,
+            burst_done => burst_done
+        );
+
+    probe_folder: entity work.probe_folder
+        port map (
+            signature => signature,
+            probes => probes,
+            folded => folded
+        );
+
+    op_picker: entity work.op_picker
+        port map (
+            every_op => every_op,
+            signature => signature,
+            picked_change => picked_change
+        );
+
+    signature_register: entity work.signature_register
+        port map (
+            clk => clk,
+            stirring => stirring,
+            folded => folded,
+            picked_change => picked_change,
+            signature => signature,
+            op_change => op_change
+        );
+
+    word_mixer: entity work.word_mixer
+        port map (
+            exercising => exercising,
+            word => word,
+            signature => signature,
+            op_change => op_change,
+            read_data => read_data,
+            mixed_word => mixed_word,
+            stored => stored
+        );
+
     table_crc: entity work.table_crc
         port map (
             clk => clk,
             clear => clear,
             word_valid => word_valid,
             word => word,
+            walked => walked,
             alarm => table_crc_alarm
         );
 
@@ -213,11 +319,10 @@ begin
     known_answer: entity work.known_answer
         port map (
             clk => clk,
-            rst => rst,
             clear => clear,
             test_done => test_done,
             result => quotients,
-            test_inputs => test_inputs,
+            answer => answer,
             alarm => known_answer_alarm
         );
 
@@ -237,6 +342,28 @@ begin
             start => start,
             done => sample_done,
             test_done => test_done,
+            burst_done => burst_done,
             alarm => deadline_alarm
+        );
+
+    logic_test: entity work.logic_test
+        port map (
+            clk => clk,
+            clear => clear,
+            checking => checking,
+            step => step,
+            question => question,
+            witness => signature(0),
+            alarm => logic_test_alarm
+        );
+
+    input_parity: entity work.input_parity
+        port map (
+            clk => clk,
+            clear => clear,
+            take_sample => take_sample,
+            parity => parity,
+            taken => taken,
+            alarm => input_parity_alarm
         );
 end architecture structure;

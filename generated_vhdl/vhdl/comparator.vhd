@@ -9,7 +9,7 @@ entity comparator is
     port (
         clk: in std_logic;
         clear: in std_logic;
-        testing: in std_logic;
+        flipping: in std_logic;
         done_a: in std_logic;
         result_a: in unsigned(12 downto 0);
         done_b: in std_logic;
@@ -40,7 +40,7 @@ begin
         differed <= stdl(bool(differ) and (not bool(clear)));
         if bool(clear) then
             alarm <= '0';
-        elsif (bool(differ) and (not bool(testing))) then
+        elsif (bool(differ) and (not bool(flipping))) then
             alarm <= '1';
         end if;
     end if;

@@ -13,14 +13,16 @@ entity deadline is
         start: in std_logic;
         done: in std_logic;
         test_done: in std_logic;
+        burst_done: in std_logic;
         alarm: out std_logic := '0'
     );
 end entity deadline;
--- Counts by itself from `start`. The sample and the test must each end on their exact clock, and
+-- Counts by itself from `start`. The sample and both tests must each end on their exact clock, and
 -- no new `start` may come before that.
 
 architecture MyHDL of deadline is
 
+signal burst_due: std_logic := '0';
 signal busy: std_logic := '0';
 signal done_due: std_logic := '0';
 signal elapsed: unsigned(8 downto 0) := (others => '0');
@@ -28,21 +30,23 @@ signal test_due: std_logic := '0';
 
 begin
 
-busy <= stdl(elapsed /= 0);
 done_due <= stdl(elapsed = 182);
 test_due <= stdl(elapsed = 364);
+burst_due <= stdl(elapsed = 492);
 
 check: process (clk) is
 begin
     if rising_edge(clk) then
-        if (bool(rst) or bool(test_due)) then
+        if (bool(rst) or bool(burst_due)) then
             elapsed <= to_unsigned(0, 9);
+            busy <= '0';
         elsif (bool(start) or bool(busy)) then
             elapsed <= (elapsed + 1);
+            busy <= '1';
         end if;
         if bool(clear) then
             alarm <= '0';
-        elsif ((done /= done_due) or (test_done /= test_due) or (bool(start) and bool(busy))) then
+        elsif ((done /= done_due) or (test_done /= test_due) or (burst_done /= burst_due) or (bool(start) and bool(busy))) then
             alarm <= '1';
         end if;
     end if;

@@ -12,11 +12,14 @@ entity defuzzifier is
         point_ready: in std_logic;
         height: in unsigned(9 downto 0);
         position: in unsigned(11 downto 0);
+        boost: in unsigned(4 downto 0);
         area: out unsigned(14 downto 0) := (others => '0');
         moment: out unsigned(26 downto 0) := (others => '0')
     );
 end entity defuzzifier;
 -- Sums the heights into `area`, and height times position into `moment`. One clock.
+--
+-- `boost` is 0 but in the logic test, where it reaches the upper bits that few sums do.
 
 architecture MyHDL of defuzzifier is
 
@@ -30,16 +33,22 @@ afresh <= stdl(op = 3);
 
 accumulate: process (clk) is
     variable product: unsigned(21 downto 0);
+    variable more_area: unsigned(14 downto 0);
+    variable more_moment: unsigned(26 downto 0);
 begin
     if rising_edge(clk) then
         product := to_unsigned(0, 22);
+        more_area := to_unsigned(0, 15);
+        more_moment := to_unsigned(0, 27);
         if bool(afresh) then
             area_sum <= to_unsigned(0, 15);
             moment_sum <= to_unsigned(0, 27);
         elsif bool(point_ready) then
             product := (height * position);
-            area_sum <= (area_sum + height);
-            moment_sum <= (moment_sum + product);
+            more_area := unsigned'(boost & height);
+            more_moment := unsigned'(boost & product);
+            area_sum <= (area_sum + more_area);
+            moment_sum <= (moment_sum + more_moment);
         end if;
     end if;
 end process accumulate;

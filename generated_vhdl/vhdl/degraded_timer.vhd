@@ -15,6 +15,8 @@ entity degraded_timer is
     );
 end entity degraded_timer;
 -- Raises its alarm at the first `start` after one channel alone has served the allowed samples.
+--
+-- It counts until it carries, so there is nothing to compare. In service it is held, so no upset stays.
 
 architecture MyHDL of degraded_timer is
 
@@ -23,16 +25,24 @@ signal served: unsigned(12 downto 0) := (others => '0');
 begin
 
 count: process (clk) is
+    variable following: unsigned(13 downto 0);
+    variable step: unsigned(0 downto 0);
 begin
     if rising_edge(clk) then
+        following := to_unsigned(0, 14);
+        step := to_unsigned(0, 1);
+        step(0) := start;
+        following := resize(served, 14);
+        following := (following + step);
+        if (not bool(degraded)) then
+            served <= to_unsigned(3191, 13);
+        else
+            served <= following(13-1 downto 0);
+        end if;
         if bool(clear) then
-            served <= to_unsigned(0, 13);
             alarm <= '0';
-        elsif (bool(degraded) and bool(start)) then
-            served <= (served + 1);
-            if (served = 5000) then
-                alarm <= '1';
-            end if;
+        elsif (bool(degraded) and bool(following(13))) then
+            alarm <= '1';
         end if;
     end if;
 end process count;

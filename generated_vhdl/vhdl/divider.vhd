@@ -11,11 +11,16 @@ entity divider is
         op: in unsigned(3 downto 0);
         area: in unsigned(14 downto 0);
         moment: in unsigned(26 downto 0);
-        result: out unsigned(12 downto 0) := (others => '0')
+        test_done: in std_logic;
+        result: out unsigned(12 downto 0) := (others => '0');
+        trial: out unsigned(25 downto 0) := (others => '0')
     );
 end entity divider;
 -- Restoring division of `moment` by `area`, a bit a clock, shifted into `result` after a bit that
 -- says whether any rule fired. Earlier outputs move up in `result`.
+--
+-- A division leaves 0 in the low bits of the remainder, and a CLEAR in the others; only an area of 0 fits
+-- into that. `test_done` empties the result for the logic test, which watches `trial`, the next remainder.
 
 architecture MyHDL of divider is
 
@@ -46,7 +51,7 @@ begin
         incoming := to_unsigned(0, 1);
         if (op = 10) then
             remainder <= moment;
-            incoming(0) := stdl(area /= 0);
+            incoming(0) := stdl((not bool(fits)));
             quotients <= unsigned'(quotients((13 - 1)-1 downto 0) & incoming);
         elsif (op = 11) then
             if bool(fits) then
@@ -57,9 +62,16 @@ begin
             incoming(0) := digit;
             quotients <= unsigned'(quotients((13 - 1)-1 downto 0) & incoming);
         end if;
+        if (op = 3) then
+            remainder(27-1 downto 11) <= to_unsigned(0, 16);
+        end if;
+        if bool(test_done) then
+            quotients <= to_unsigned(0, 13);
+        end if;
     end if;
 end process divide;
 
 result <= quotients;
+trial <= unsigned'(difference & remainder(11-1 downto 0));
 
 end architecture MyHDL;

@@ -41,16 +41,18 @@ architecture structure of fuzzy_board is
     signal rearm: std_logic;
     signal in_temperature: unsigned(11 downto 0);
     signal in_rate: unsigned(11 downto 0);
+    signal parity: std_logic;
     signal out_fan_speed: unsigned(11 downto 0);
     signal enable_fan_speed: std_logic;
     signal no_rule_fan_speed: std_logic;
     signal done: std_logic;
     signal degraded: std_logic;
     signal tripped: std_logic;
-    signal alarms_a: unsigned(4 downto 0);
-    signal alarms_b: unsigned(4 downto 0);
+    signal alarms_a: unsigned(6 downto 0);
+    signal alarms_b: unsigned(6 downto 0);
     signal alarm_comparison: std_logic;
     signal alarm_trip_test: std_logic;
+    signal alarm_read_back: std_logic;
     signal alarm_timeout: std_logic;
     signal stopped: std_logic;
     signal sample_end: std_logic;
@@ -87,6 +89,7 @@ architecture structure of fuzzy_board is
     signal dac_code_1: unsigned(11 downto 0);
     signal armed: std_logic;
     signal change_2: unsigned(14 downto 0);
+    signal core_inputs: unsigned(23 downto 0);
     signal reading_a_before: unsigned(13 downto 0);
     signal reading_b_before: unsigned(13 downto 0);
     signal dac_live: std_logic;
@@ -117,6 +120,8 @@ architecture structure of fuzzy_board is
     signal allowed: std_logic;
 begin
     permit <= allowed;
+    core_inputs(11 downto 0) <= in_temperature;
+    core_inputs(23 downto 12) <= in_rate;
 
     core: entity work.fuzzy_core
         port map (
@@ -126,6 +131,7 @@ begin
             rearm => rearm,
             in_temperature => in_temperature,
             in_rate => in_rate,
+            parity => parity,
             out_fan_speed => out_fan_speed,
             enable_fan_speed => enable_fan_speed,
             no_rule_fan_speed => no_rule_fan_speed,
@@ -136,6 +142,7 @@ begin
             alarms_b => alarms_b,
             alarm_comparison => alarm_comparison,
             alarm_trip_test => alarm_trip_test,
+            alarm_read_back => alarm_read_back,
             alarm_timeout => alarm_timeout
         );
 
@@ -293,6 +300,12 @@ begin
             at_inference => at_inference,
             source => change_2,
             scaled => in_rate
+        );
+
+    parity_maker: entity work.board_parity_maker
+        port map (
+            core_inputs => core_inputs,
+            parity => parity
         );
 
     limit_check_a: entity work.board_limit_check_a

@@ -13,10 +13,13 @@ entity input_register is
         take_test: in std_logic;
         test_inputs: in unsigned(23 downto 0);
         op: in unsigned(3 downto 0);
-        x: out unsigned(11 downto 0) := (others => '0')
+        x: out unsigned(11 downto 0) := (others => '0');
+        taken: out unsigned(23 downto 0) := (others => '0')
     );
 end entity input_register;
 -- Holds the sample's or the test's inputs, and shows one at a time on `x`, the lowest first.
+--
+-- `taken` shows them all.
 
 architecture MyHDL of input_register is
 
@@ -38,5 +41,6 @@ begin
 end process hold;
 
 x <= held(12-1 downto 0);
+taken <= held;
 
 end architecture MyHDL;

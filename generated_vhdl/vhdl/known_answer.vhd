@@ -8,80 +8,25 @@ use work.fuzzysil_support.all;
 entity known_answer is
     port (
         clk: in std_logic;
-        rst: in std_logic;
         clear: in std_logic;
         test_done: in std_logic;
         result: in unsigned(12 downto 0);
-        test_inputs: out unsigned(23 downto 0) := (others => '0');
+        answer: in unsigned(12 downto 0);
         alarm: out std_logic := '0'
     );
 end entity known_answer;
--- Offers the datapath one known question after each sample, in turn, and checks its answer.
---
--- The number of questions is a power of two.
+-- The result of a test must be the known answer.
 
 architecture MyHDL of known_answer is
 
-signal expected: unsigned(12 downto 0) := (others => '0');
-signal index: unsigned(3 downto 0) := (others => '0');
-
 begin
-
-ask: process (index) is
-begin
-    case to_integer(index) is
-        when 0 => test_inputs <= "010010011100011011101001";
-        when 1 => test_inputs <= "001101101001101011000000";
-        when 2 => test_inputs <= "101101100010010100010000";
-        when 3 => test_inputs <= "100110110101100011000001";
-        when 4 => test_inputs <= "011101000110010010101101";
-        when 5 => test_inputs <= "110100010111101011101001";
-        when 6 => test_inputs <= "001011101100000000011010";
-        when 7 => test_inputs <= "111100011001100100100000";
-        when 8 => test_inputs <= "100010010001101100111010";
-        when 9 => test_inputs <= "011010110100010010010100";
-        when 10 => test_inputs <= "110101101010001011100011";
-        when 11 => test_inputs <= "100011100001110110010100";
-        when 12 => test_inputs <= "101110001101011110110001";
-        when 13 => test_inputs <= "111010000000010011000001";
-        when 14 => test_inputs <= "001011110101010001101000";
-        when others => test_inputs <= "101101011111001000111101";
-    end case;
-end process ask;
-
-look_up: process (index) is
-begin
-    case to_integer(index) is
-        when 0 => expected <= "1001101101111";
-        when 1 => expected <= "1011011110111";
-        when 2 => expected <= "1011111011101";
-        when 3 => expected <= "1101011101010";
-        when 4 => expected <= "1001110100011";
-        when 5 => expected <= "1111010001111";
-        when 6 => expected <= "1000101101001";
-        when 7 => expected <= "1111001111010";
-        when 8 => expected <= "1110001001111";
-        when 9 => expected <= "1001101110110";
-        when 10 => expected <= "1011100101111";
-        when 11 => expected <= "1111010000110";
-        when 12 => expected <= "1101101011101";
-        when 13 => expected <= "1101001000100";
-        when 14 => expected <= "1000110001010";
-        when others => expected <= "1010100111011";
-    end case;
-end process look_up;
 
 check: process (clk) is
 begin
     if rising_edge(clk) then
-        if bool(rst) then
-            index <= to_unsigned(0, 4);
-        elsif bool(test_done) then
-            index <= (index + 1);
-        end if;
         if bool(clear) then
             alarm <= '0';
-        elsif (bool(test_done) and (result /= expected)) then
+        elsif (bool(test_done) and (result /= answer)) then
             alarm <= '1';
         end if;
     end if;

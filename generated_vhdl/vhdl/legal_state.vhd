@@ -9,7 +9,7 @@ entity legal_state is
     port (
         clk: in std_logic;
         clear: in std_logic;
-        state: in unsigned(2 downto 0);
+        state: in unsigned(3 downto 0);
         alarm: out std_logic := '0'
     );
 end entity legal_state;
@@ -24,7 +24,7 @@ begin
     if rising_edge(clk) then
         if bool(clear) then
             alarm <= '0';
-        elsif ((state /= 1) and (state /= 2) and (state /= 4)) then
+        elsif ((state /= 1) and (state /= 2) and (state /= 4) and (state /= 8)) then
             alarm <= '1';
         end if;
     end if;

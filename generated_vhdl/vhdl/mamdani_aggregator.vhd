@@ -15,7 +15,8 @@ entity mamdani_aggregator is
         stored: in unsigned(9 downto 0);
         point_ready: out std_logic := '0';
         height: out unsigned(9 downto 0) := (others => '0');
-        position: out unsigned(11 downto 0) := (others => '0')
+        position: out unsigned(11 downto 0) := (others => '0');
+        point_probe: out unsigned(9 downto 0) := (others => '0')
     );
 end entity mamdani_aggregator;
 -- The `height` of the aggregated set at one `position`, from the implied terms there.
@@ -25,24 +26,40 @@ end entity mamdani_aggregator;
 
 architecture MyHDL of mamdani_aggregator is
 
+signal implying_probe: unsigned(9 downto 0) := (others => '0');
 signal held_position: unsigned(11 downto 0) := (others => '0');
 signal highest: unsigned(9 downto 0) := (others => '0');
 signal implied: unsigned(9 downto 0) := (others => '0');
+signal is_higher: std_logic := '0';
 signal is_last: std_logic := '0';
 signal is_point: std_logic := '0';
+signal merging_probe: unsigned(9 downto 0) := (others => '0');
 signal ready: std_logic := '0';
 signal shape: unsigned(9 downto 0) := (others => '0');
+signal probing_others: unsigned(9 downto 0) := (others => '0');
+signal probing_others_others: unsigned(9 downto 0) := (others => '0');
 
 begin
 
-implication_minimum: process (shape, stored) is
+implication_choose: process (shape, stored) is
+    variable difference: unsigned(10 downto 0);
 begin
-    if (stored < shape) then
-        implied <= stored;
-    else
+    difference := to_unsigned(0, 11);
+    difference := resize(stored, 11);
+    difference := (difference - shape);
+    implying_probe <= difference(10-1 downto 0);
+    if (difference(10) = '0') then
         implied <= shape;
+    else
+        implied <= stored;
     end if;
-end process implication_minimum;
+end process implication_choose;
+
+probing_others_others <= implying_probe;
+
+probing_others <= (merging_probe xor unsigned'(probing_others_others((10 - 1)-1 downto 0) & probing_others_others((10 - 1))));
+
+point_probe <= (highest xor unsigned'(probing_others((10 - 1)-1 downto 0) & probing_others((10 - 1))));
 
 await_level: process (clk) is
 begin
@@ -54,10 +71,20 @@ begin
     end if;
 end process await_level;
 
+compare: process (highest, implied) is
+    variable difference: unsigned(10 downto 0);
+begin
+    difference := to_unsigned(0, 11);
+    difference := resize(highest, 11);
+    difference := (difference - implied);
+    is_higher <= difference(10);
+    merging_probe <= difference(10-1 downto 0);
+end process compare;
+
 keep_highest: process (clk) is
 begin
     if rising_edge(clk) then
-        if (bool(is_point) and (bool(ready) or (implied > highest))) then
+        if (bool(is_point) and (bool(ready) or bool(is_higher))) then
             highest <= implied;
         elsif (bool(ready) or (op = 3)) then
             highest <= to_unsigned(0, 10);

@@ -19,7 +19,8 @@ end entity output_1;
 -- One output. In the safe state it is de-energised: `enable` is low, and it shows its safe value.
 --
 -- For a sample in which no rule fired for it, `no_rule` is high. It then keeps its value if it holds
--- and has one, or else takes its default, or with no default is de-energised.
+-- and has one, or else takes its default, or with no default is de-energised. A shadow holds the
+-- complement of the value, so that a short between the two shows.
 
 architecture MyHDL of output_1 is
 
@@ -37,7 +38,11 @@ begin
         elsif bool(load) then
             no_rule <= stdl((not bool(chosen(12))));
             if bool(chosen(12)) then
-                value <= chosen(12-1 downto 0);
+                if False then
+                    value <= (not chosen(12-1 downto 0));
+                else
+                    value <= chosen(12-1 downto 0);
+                end if;
                 enabled <= '1';
             elsif (not (bool(enabled) and False)) then
                 value <= to_unsigned(0, 12);

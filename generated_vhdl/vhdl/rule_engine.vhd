@@ -16,11 +16,14 @@ entity rule_engine is
         stored: in unsigned(9 downto 0);
         level_write: out std_logic := '0';
         level_slot: out unsigned(3 downto 0) := (others => '0');
-        level: out unsigned(9 downto 0) := (others => '0')
+        level: out unsigned(9 downto 0) := (others => '0');
+        rule_probe: out unsigned(9 downto 0) := (others => '0')
     );
 end entity rule_engine;
 -- Combines stored degrees into a rule's strength, one clause a clock, and the strengths of the
 -- rules that share a conclusion into its `level`. A word acts one clock late, when its degree is read.
+--
+-- A CLEAR also launches an operator that divides, so that it forgets its last operands.
 
 architecture MyHDL of rule_engine is
 
@@ -36,26 +39,46 @@ signal launch: std_logic := '0';
 signal negated: std_logic := '0';
 signal operand: unsigned(9 downto 0) := (others => '0');
 signal restart: std_logic := '0';
+signal operators_unit_probe: unsigned(9 downto 0) := (others => '0');
+signal merging_probe: unsigned(9 downto 0) := (others => '0');
+signal probing_others: unsigned(9 downto 0) := (others => '0');
+signal probing_others_others: unsigned(9 downto 0) := (others => '0');
 
 begin
 
-operators_unit_minimum: process (current, operand) is
+operators_unit_choose: process (current, operand) is
+    variable difference: unsigned(10 downto 0);
 begin
-    if (current < operand) then
-        combined <= current;
-    else
+    difference := to_unsigned(0, 11);
+    difference := resize(current, 11);
+    difference := (difference - operand);
+    operators_unit_probe <= difference(10-1 downto 0);
+    if (difference(10) = '0') then
         combined <= operand;
-    end if;
-end process operators_unit_minimum;
-
-merging_maximum: process (best, current) is
-begin
-    if (best > current) then
-        best_so_far <= best;
     else
-        best_so_far <= current;
+        combined <= current;
     end if;
-end process merging_maximum;
+end process operators_unit_choose;
+
+merging_choose: process (best, current) is
+    variable difference: unsigned(10 downto 0);
+begin
+    difference := to_unsigned(0, 11);
+    difference := resize(best, 11);
+    difference := (difference - current);
+    merging_probe <= difference(10-1 downto 0);
+    if (difference(10) = '1') then
+        best_so_far <= current;
+    else
+        best_so_far <= best;
+    end if;
+end process merging_choose;
+
+probing_others_others <= operators_unit_probe;
+
+probing_others <= (merging_probe xor unsigned'(probing_others_others((10 - 1)-1 downto 0) & probing_others_others((10 - 1))));
+
+rule_probe <= (best_so_far xor unsigned'(probing_others((10 - 1)-1 downto 0) & probing_others((10 - 1))));
 
 await_degree: process (clk) is
 begin
@@ -70,8 +93,8 @@ end process await_degree;
 
 decode: process (held_degree, held_op, negated, stored) is
 begin
-    launch <= stdl((held_op = 5) or ((held_op = 6) and False));
-    restart <= stdl((held_op = 3) or (held_op = 8) or ((held_op = 9) and False));
+    launch <= stdl((held_op = 5) or ((held_op = 6) and False) or ((held_op = 3) and False));
+    restart <= stdl((held_op = 3) or (True and ((held_op = 8) or ((held_op = 9) and False))));
     if ((held_op = 6) and False) then
         operand <= held_degree;
     elsif bool(negated) then
@@ -84,7 +107,7 @@ end process decode;
 combine: process (clk) is
 begin
     if rising_edge(clk) then
-        if (bool(restart) and True) then
+        if bool(restart) then
             current <= to_unsigned(0, 10);
             best <= to_unsigned(0, 10);
         elsif (held_op = 4) then

@@ -10,15 +10,19 @@ entity sequencer is
         clk: in std_logic;
         rst: in std_logic;
         start: in std_logic;
-        state: out unsigned(2 downto 0) := (others => '0');
+        burst_done: in std_logic;
+        state: out unsigned(3 downto 0) := (others => '0');
         address: out unsigned(7 downto 0) := (others => '0');
         word_valid: out std_logic := '0';
+        walked: out std_logic := '0';
         take_sample: out std_logic := '0';
         done: out std_logic := '0';
-        test_done: out std_logic := '0'
+        test_done: out std_logic := '0';
+        exercising: out std_logic := '0'
     );
 end entity sequencer;
--- Walks the table once for the sample, then once for a known-answer test.
+-- Walks the table once for the sample, then once for a known-answer test, and then rests for the logic
+-- test, `exercising`, until `burst_done`.
 --
 -- `done` is high for one clock, three clocks after the last address; so is `test_done` for the
 -- second walk. A `start` before the channel is idle again is ignored.
@@ -28,7 +32,7 @@ architecture MyHDL of sequencer is
 signal at_last: std_logic := '0';
 signal begin_sample: std_logic := '0';
 signal counter: unsigned(7 downto 0) := (others => '0');
-signal current: unsigned(2 downto 0) := (others => '0');
+signal current: unsigned(3 downto 0) := (others => '0');
 signal draining: unsigned(2 downto 0) := (others => '0');
 signal finished: std_logic := '0';
 signal walking: std_logic := '0';
@@ -51,30 +55,33 @@ begin
             counter <= (counter + 1);
         end if;
         if bool(begin_sample) then
-            current <= to_unsigned(2, 3);
+            current <= to_unsigned(2, 4);
             walking <= '1';
         elsif bool(finished) then
-            if (current = 2) then
-                current <= to_unsigned(4, 3);
+            if ((current = 2) or (not True)) then
+                current <= to_unsigned(4, 4);
                 walking <= '1';
             else
-                current <= to_unsigned(1, 3);
+                current <= to_unsigned(8, 4);
             end if;
+        elsif bool(burst_done) then
+            current <= to_unsigned(1, 4);
         end if;
         if bool(rst) then
-            current <= to_unsigned(1, 3);
+            current <= to_unsigned(1, 4);
             counter <= to_unsigned(0, 8);
             draining <= to_unsigned(0, 3);
             walking <= '0';
-            word_valid <= '0';
         end if;
     end if;
 end process step;
 
 state <= current;
 address <= counter;
+walked <= draining(1);
 take_sample <= begin_sample;
 done <= stdl(bool(finished) and (current = 2));
 test_done <= stdl(bool(finished) and (current = 4));
+exercising <= current((4 - 1));
 
 end architecture MyHDL;

@@ -11,17 +11,17 @@ entity table_crc is
         clear: in std_logic;
         word_valid: in std_logic;
         word: in unsigned(42 downto 0);
+        walked: in std_logic;
         alarm: out std_logic := '0'
     );
 end entity table_crc;
 -- The CRC-16 of the words as every inference reads them, so it also covers the address counter.
 --
--- The alarm rises two clocks after the last word, in time for the vote on that inference.
+-- It is judged on `walked`, the clock after the last word, in time for the vote on that inference.
 
 architecture MyHDL of table_crc is
 
 signal crc: unsigned(15 downto 0) := (others => '0');
-signal was_valid: std_logic := '0';
 
 begin
 
@@ -97,10 +97,9 @@ end process fold;
 check: process (clk) is
 begin
     if rising_edge(clk) then
-        was_valid <= stdl(bool(word_valid) and (not bool(clear)));
         if bool(clear) then
             alarm <= '0';
-        elsif (bool(was_valid) and (not bool(word_valid)) and (crc /= 23794)) then
+        elsif (bool(walked) and (crc /= 24064)) then
             alarm <= '1';
         end if;
     end if;

@@ -12,7 +12,9 @@ entity trip_test is
         clear: in std_logic;
         voted: in std_logic;
         would_not_trip: in std_logic;
+        shadow_would_not_trip: in std_logic;
         testing: out std_logic := '0';
+        flipping: out std_logic := '0';
         judging: out std_logic := '0';
         flip: out unsigned(13 downto 0) := (others => '0');
         alarm: out std_logic := '0'
@@ -21,11 +23,12 @@ end entity trip_test;
 -- Tries every bit after a reset, a clock each, and then one bit on the clock after each vote.
 --
 -- The comparators are shown the bit while `testing`, and the voter hears of it while `judging`.
+-- The last turn is not `flipping`: a difference is then a real one, so a test that cannot pass trips.
 
 architecture MyHDL of trip_test is
 
 signal active: std_logic := '0';
-signal ring: unsigned(13 downto 0) := (others => '0');
+signal ring: unsigned(14 downto 0) := (others => '0');
 signal starting: std_logic := '0';
 
 begin
@@ -36,22 +39,23 @@ step: process (clk) is
 begin
     if rising_edge(clk) then
         if bool(rst) then
-            ring <= to_unsigned(1, 14);
+            ring <= to_unsigned(1, 15);
             starting <= '1';
         elsif bool(active) then
-            ring <= unsigned'(ring(13-1 downto 0) & ring(13));
-            starting <= stdl(bool(starting) and (not bool(ring(13))));
+            ring <= unsigned'(ring(14-1 downto 0) & ring(14));
+            starting <= stdl(bool(starting) and (not bool(ring(14))));
         end if;
-        judging <= stdl(bool(active) and (not bool(clear)));
+        judging <= stdl(bool(active) and (not bool(ring(14))) and (not bool(clear)));
         if bool(clear) then
             alarm <= '0';
-        elsif bool(would_not_trip) then
+        elsif (bool(would_not_trip) or bool(shadow_would_not_trip)) then
             alarm <= '1';
         end if;
     end if;
 end process step;
 
 testing <= active;
-flip <= ring;
+flipping <= stdl(bool(active) and (not bool(ring(14))));
+flip <= ring(14-1 downto 0);
 
 end architecture MyHDL;

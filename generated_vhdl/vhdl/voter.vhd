@@ -12,10 +12,10 @@ entity voter is
         rearm: in std_logic;
         done_a: in std_logic;
         result_a: in unsigned(12 downto 0);
-        alarms_a: in unsigned(4 downto 0);
+        alarms_a: in unsigned(6 downto 0);
         done_b: in std_logic;
         result_b: in unsigned(12 downto 0);
-        alarms_b: in unsigned(4 downto 0);
+        alarms_b: in unsigned(6 downto 0);
         mismatch: in std_logic;
         expired: in std_logic;
         testing: in std_logic;
@@ -45,7 +45,6 @@ signal finished: std_logic := '0';
 signal state: unsigned(3 downto 0) := (others => '0');
 signal latch_following: unsigned(3 downto 0) := (others => '0');
 signal latch_rearm_before: std_logic := '0';
-signal latch_votes: std_logic := '0';
 
 begin
 
@@ -93,7 +92,6 @@ degraded <= stdl(True and ((state = 9) or (state = 5)));
 
 latch_follow: process (decided, finished, judging, latch_rearm_before, rearm, state, test_failed, testing) is
 begin
-    latch_votes <= stdl(bool(finished) and (not (True and bool(testing))));
     if (state = 0) then
         latch_following <= to_unsigned(0, 4);
         if (bool(rearm) and (not bool(latch_rearm_before))) then
@@ -101,7 +99,7 @@ begin
         end if;
     elsif (state = 15) then
         latch_following <= to_unsigned(3, 4);
-    elsif (True and bool(test_failed)) then
+    elsif (bool(test_failed) or (True and bool(testing) and bool(finished))) then
         latch_following <= to_unsigned(0, 4);
     elsif (True and bool(judging)) then
         latch_following <= state;
@@ -110,7 +108,7 @@ begin
     end if;
 end process latch_follow;
 
-load <= latch_votes;
+load <= finished;
 shut_off <= stdl(bool(rst) or (latch_following = 0) or (latch_following = 15) or (state = 15));
 clear <= stdl(bool(rst) or (state = 15));
 tripped <= stdl(state = 0);
@@ -124,7 +122,7 @@ begin
             done <= '0';
         else
             state <= latch_following;
-            done <= latch_votes;
+            done <= finished;
         end if;
     end if;
 end process latch_step;

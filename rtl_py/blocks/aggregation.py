@@ -7,7 +7,7 @@ from myhdl import always, always_comb, block, modbv
 from fuzzysil.fuzzy.operators import Conorm, Norm
 from fuzzysil.fuzzy.program import Op
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
-from fuzzysil.rtl_py.blocks.operators import named, operator
+from fuzzysil.rtl_py.blocks.operators import folded, named, operator
 
 _CLEAR, _POINT, _LINEAR = map(int, (Op.CLEAR, Op.POINT, Op.LINEAR))
 
@@ -23,6 +23,7 @@ def mamdani_aggregator(
     point_ready: Wire,
     height: Wire,
     position: Wire,
+    point_probe: Wire,
     *,
     implication: Norm,
     aggregation: Conorm | None,
@@ -33,7 +34,8 @@ def mamdani_aggregator(
     or not at all.
     """
     bits, position_bits = len(height), len(position)
-    is_point, is_last, ready = bit(), bit(), bit()
+    is_point, is_last, ready, is_higher = bit(), bit(), bit(), bit()
+    implying_probe, merging_probe = vector(bits), vector(bits)
     shape, implied, highest, held_position = vector(bits), vector(bits), vector(bits), vector(position_bits)
 
     @always(clk.posedge)
@@ -43,9 +45,17 @@ def mamdani_aggregator(
         shape.next = degree
         held_position.next = abscissa[position_bits:]
 
+    @always_comb
+    def compare() -> None:
+        difference = modbv(0)[bits + 1 :]
+        difference[:] = highest
+        difference[:] = difference - implied
+        is_higher.next = difference[bits]
+        merging_probe.next = difference[bits:]
+
     @always(clk.posedge)
     def keep_highest() -> None:
-        if is_point and (ready or implied > highest):
+        if is_point and (ready or is_higher):
             highest.next = implied
         elif ready or op == _CLEAR:
             highest.next = 0
@@ -63,12 +73,18 @@ def mamdani_aggregator(
         point_ready.next = ready
         height.next = highest
 
+    probed = (implying_probe, *[merging_probe] * (aggregation is not None), highest)
+    merge: Any
     if aggregation is None or aggregation is Conorm.MAX:
-        merge = keep_highest if aggregation else keep_each
+        merge = (compare, keep_highest) if aggregation else keep_each
     else:
         point = (is_point, is_last, implied, held_position)
-        merge = named("merging", _merger(clk, op, *point, ready, highest, position, aggregation=aggregation))
-    return named("implication", operator(implication)(stored, shape, implied)), await_level, merge, outputs
+        merge = named(
+            "merging",
+            _merger(clk, op, *point, ready, highest, position, merging_probe, aggregation=aggregation),
+        )
+    implying = named("implication", operator(implication, implying_probe)(stored, shape, implied))
+    return implying, named("probing", folded(point_probe, wires=probed)), await_level, merge, outputs
 
 
 @block
@@ -82,6 +98,7 @@ def _merger(
     ready: Wire,
     height: Wire,
     position: Wire,
+    probe: Wire,
     *,
     aggregation: Conorm,
 ) -> Any:
@@ -104,7 +121,7 @@ def _merger(
         ready.next = ends_point
         position.next = late_position
 
-    return merge, named("conorm", operator(aggregation)(height, term, merged))
+    return merge, named("conorm", operator(aggregation, probe)(height, term, merged))
 
 
 @block
@@ -144,7 +161,9 @@ def sugeno_aggregator(
 
 
 @block
-def linear_consequent(clk: Wire, op: Wire, flag: Wire, abscissa: Wire, stored: Wire, offset: Wire) -> Any:
+def linear_consequent(
+    clk: Wire, op: Wire, flag: Wire, abscissa: Wire, stored: Wire, offset: Wire, linear_probe: Wire
+) -> Any:
     """What the inputs add to a Sugeno consequent of order one, an input a clock.
 
     A stored input runs from 0 at the end of its range where it adds least. `offset` follows by two clocks.
@@ -178,5 +197,6 @@ def linear_consequent(clk: Wire, op: Wire, flag: Wire, abscissa: Wire, stored: W
     @always_comb
     def show() -> None:
         offset.next = total[total_bits:fraction_bits]
+        linear_probe.next = total
 
     return await_input, accumulate, show

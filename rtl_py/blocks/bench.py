@@ -8,23 +8,27 @@ from fuzzysil.rtl_py.blocks import Wire
 
 
 @block
-def vector_tap(source: Wire, invert: Wire, tapped: Wire) -> Any:
-    """Passes `source` on, with the bits in `invert` inverted, to put a demand on the block behind it."""
+def vector_tap(source: Wire, control: Wire, tapped: Wire) -> Any:
+    """Passes `source` on, or 0 if the top bit of `control` is high, with its other bits inverting."""
+    bits = len(source)
 
     @always_comb
     def disturb() -> None:
-        tapped.next = source ^ invert
+        if control[bits]:
+            tapped.next = control[bits:]
+        else:
+            tapped.next = source ^ control[bits:]
 
     return disturb
 
 
 @block
-def bit_tap(source: Wire, invert: Wire, tapped: Wire) -> Any:
+def bit_tap(source: Wire, control: Wire, tapped: Wire) -> Any:
     """The same for a single bit."""
 
     @always_comb
     def disturb() -> None:
-        tapped.next = source ^ invert[0]
+        tapped.next = (source and not control[1]) != control[0]
 
     return disturb
 

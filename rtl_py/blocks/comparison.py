@@ -11,7 +11,7 @@ from fuzzysil.rtl_py.blocks import Wire, bit, vector
 def comparator(
     clk: Wire,
     clear: Wire,
-    testing: Wire,
+    flipping: Wire,
     done_a: Wire,
     result_a: Wire,
     done_b: Wire,
@@ -40,7 +40,7 @@ def comparator(
         differed.next = differ and not clear
         if clear:
             alarm.next = False
-        elif differ and not testing:
+        elif differ and not flipping:
             alarm.next = True
 
     return compare, outputs, latch
@@ -84,7 +84,9 @@ def trip_test(
     clear: Wire,
     voted: Wire,
     would_not_trip: Wire,
+    shadow_would_not_trip: Wire,
     testing: Wire,
+    flipping: Wire,
     judging: Wire,
     flip: Wire,
     alarm: Wire,
@@ -92,8 +94,9 @@ def trip_test(
     """Tries every bit after a reset, a clock each, and then one bit on the clock after each vote.
 
     The comparators are shown the bit while `testing`, and the voter hears of it while `judging`.
+    The last turn is not `flipping`: a difference is then a real one, so a test that cannot pass trips.
     """
-    top = len(flip) - 1
+    top = len(flip)
     ring, starting, active = vector(top + 1), bit(), bit()
 
     @always_comb
@@ -108,16 +111,17 @@ def trip_test(
         elif active:
             ring.next = concat(ring[top:], ring[top])
             starting.next = starting and not ring[top]
-        judging.next = active and not clear
+        judging.next = active and not ring[top] and not clear
         if clear:
             alarm.next = False
-        elif would_not_trip:
+        elif would_not_trip or shadow_would_not_trip:
             alarm.next = True
 
     @always_comb
     def outputs() -> None:
         testing.next = active
-        flip.next = ring
+        flipping.next = active and not ring[top]
+        flip.next = ring[top:]
 
     return decode, step, outputs
 
@@ -130,21 +134,24 @@ def guard(
     mismatch_ca: Wire,
     shut_off: Wire,
     test_failed: Wire,
+    misread: Wire,
     off: Wire,
 ) -> Any:
     """A path to the outputs that does not pass through the voter's decision, which would be too slow for a
-    disagreement, and cannot be trusted after a failed trip test. Combinational.
+    disagreement, and cannot be trusted after a failed trip test or read-back. Combinational.
     """
     if mismatch_bc is None:
 
         @always_comb
         def cut_pair() -> None:
-            off.next = shut_off or test_failed or (armed and mismatch_ab)
+            off.next = shut_off or test_failed or misread or (armed and mismatch_ab)
 
         return cut_pair
 
     @always_comb
     def cut() -> None:
-        off.next = shut_off or test_failed or (armed and mismatch_ab and mismatch_bc and mismatch_ca)
+        off.next = (
+            shut_off or test_failed or misread or (armed and mismatch_ab and mismatch_bc and mismatch_ca)
+        )
 
     return cut

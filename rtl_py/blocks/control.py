@@ -8,8 +8,8 @@ from fuzzysil.fuzzy.program import Op
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
 
 # One-hot, so that any single flip is illegal.
-IDLE, SAMPLE, TEST = 0b001, 0b010, 0b100
-STATE_BITS = 3
+IDLE, SAMPLE, TEST, BURST = 0b0001, 0b0010, 0b0100, 0b1000
+STATE_BITS = 4
 # From the last address to `done`: the table's read, the last word's work, the CRC's verdict.
 DRAIN_CLOCKS = 3
 
@@ -21,17 +21,21 @@ def sequencer(
     clk: Wire,
     rst: Wire,
     start: Wire,
+    burst_done: Wire,
     state: Wire,
     address: Wire,
     word_valid: Wire,
+    walked: Wire,
     take_sample: Wire,
     done: Wire,
     test_done: Wire,
+    exercising: Wire,
     *,
     words: int,
     self_tests: bool,
 ) -> Any:
-    """Walks the table once for the sample, then once for a known-answer test.
+    """Walks the table once for the sample, then once for a known-answer test, and then rests for the logic
+    test, `exercising`, until `burst_done`.
 
     `done` is high for one clock, three clocks after the last address; so is `test_done` for the
     second walk. A `start` before the channel is idle again is ignored.
@@ -60,25 +64,28 @@ def sequencer(
             current.next = SAMPLE
             walking.next = True
         elif finished:
-            if current == SAMPLE:
+            if current == SAMPLE or not self_tests:
                 current.next = after_sample
                 walking.next = self_tests
             else:
-                current.next = IDLE
+                current.next = BURST
+        elif burst_done:
+            current.next = IDLE
         if rst:
             current.next = IDLE
             counter.next = 0
             draining.next = 0
             walking.next = False
-            word_valid.next = False
 
     @always_comb
     def outputs() -> None:
         state.next = current
         address.next = counter
+        walked.next = draining[1]
         take_sample.next = begin_sample
         done.next = finished and current == SAMPLE
         test_done.next = finished and current == TEST
+        exercising.next = current[STATE_BITS - 1]
 
     return decode, step, outputs
 
@@ -92,8 +99,12 @@ def input_register(
     test_inputs: Wire,
     op: Wire,
     x: Wire,
+    taken: Wire,
 ) -> Any:
-    """Holds the sample's or the test's inputs, and shows one at a time on `x`, the lowest first."""
+    """Holds the sample's or the test's inputs, and shows one at a time on `x`, the lowest first.
+
+    `taken` shows them all.
+    """
     bits = len(x)
     held = vector(len(inputs))
 
@@ -109,6 +120,7 @@ def input_register(
     @always_comb
     def show() -> None:
         x.next = held[bits:]
+        taken.next = held
 
     return hold, show
 

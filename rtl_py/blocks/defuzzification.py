@@ -23,6 +23,7 @@ def selector(
     picked: Wire,
     weight: Wire,
     picked_position: Wire,
+    selector_probe: Wire,
     *,
     program: Program,
 ) -> Any:
@@ -32,12 +33,12 @@ def selector(
     """
     may_weigh, may_seek_first, may_seek_every, may_total, may_halve = (mode in program.modes for mode in Mode)
     weighs, seeks_first, seeks_every, totals, halves, replaces = (bit() for _ in range(6))
-    weight_bits, balance_bits = len(weight), program.balance_bits
+    height_bits, weight_bits, balance_bits = len(height), len(weight), program.balance_bits
     peak, balance = vector(len(height)), vector(balance_bits)
 
     @always(clk.posedge)
     def set_mode() -> None:
-        if op == _MODE:
+        if op == _MODE or op == _CLEAR:
             weighs.next = degree[0] and may_weigh
             seeks_first.next = degree[1] and may_seek_first
             seeks_every.next = degree[2] and may_seek_every
@@ -46,7 +47,13 @@ def selector(
 
     @always_comb
     def judge() -> None:
-        replaces.next = ((seeks_first or seeks_every) and height > peak) or (halves and balance != 0)
+        difference = modbv(0)[height_bits + 1 :]
+        difference[:] = peak
+        difference[:] = difference - height
+        replaces.next = ((seeks_first or seeks_every) and difference[height_bits]) or (
+            halves and balance != 0
+        )
+        selector_probe.next = concat(balance, difference)
 
     @always(clk.posedge)
     def track() -> None:
@@ -90,23 +97,31 @@ def defuzzifier(
     point_ready: Wire,
     height: Wire,
     position: Wire,
+    boost: Wire,
     area: Wire,
     moment: Wire,
 ) -> Any:
-    """Sums the heights into `area`, and height times position into `moment`. One clock."""
-    product_bits = len(height) + len(position)
+    """Sums the heights into `area`, and height times position into `moment`. One clock.
+
+    `boost` is 0 but in the logic test, where it reaches the upper bits that few sums do.
+    """
+    product_bits, area_bits, moment_bits = len(height) + len(position), len(area), len(moment)
     area_sum, moment_sum, afresh = vector(len(area)), vector(len(moment)), bit()
 
     @always(clk.posedge)
     def accumulate() -> None:
         product = modbv(0)[product_bits:]
+        more_area = modbv(0)[area_bits:]
+        more_moment = modbv(0)[moment_bits:]
         if afresh:
             area_sum.next = 0
             moment_sum.next = 0
         elif point_ready:
             product[:] = height * position
-            area_sum.next = area_sum + height
-            moment_sum.next = moment_sum + product
+            more_area[:] = concat(boost, height)
+            more_moment[:] = concat(boost, product)
+            area_sum.next = area_sum + more_area
+            moment_sum.next = moment_sum + more_moment
 
     @always_comb
     def outputs() -> None:
@@ -128,9 +143,14 @@ def defuzzifier(
 
 
 @block
-def divider(clk: Wire, op: Wire, degree: Wire, area: Wire, moment: Wire, result: Wire) -> Any:
+def divider(
+    clk: Wire, op: Wire, degree: Wire, area: Wire, moment: Wire, test_done: Wire, result: Wire, trial: Wire
+) -> Any:
     """Restoring division of `moment` by `area`, a bit a clock, shifted into `result` after a bit that
     says whether any rule fired. Earlier outputs move up in `result`.
+
+    A division leaves 0 in the low bits of the remainder, and a CLEAR in the others; only an area of 0 fits
+    into that. `test_done` empties the result for the logic test, which watches `trial`, the next remainder.
     """
     area_bits, moment_bits, result_bits = len(area), len(moment), len(result)
     low_bits = moment_bits - area_bits - 1
@@ -150,7 +170,7 @@ def divider(clk: Wire, op: Wire, degree: Wire, area: Wire, moment: Wire, result:
         incoming = modbv(0)[1:]
         if op == _DIVIDE:
             remainder.next = moment
-            incoming[0] = area != 0
+            incoming[0] = not fits
             quotients.next = concat(quotients[result_bits - 1 :], incoming)
         elif op == _QUOTIENT:
             if fits:
@@ -159,10 +179,15 @@ def divider(clk: Wire, op: Wire, degree: Wire, area: Wire, moment: Wire, result:
                 remainder.next = concat(remainder[moment_bits - 1 :], False)
             incoming[0] = digit
             quotients.next = concat(quotients[result_bits - 1 :], incoming)
+        if op == _CLEAR:
+            remainder.next[moment_bits:low_bits] = 0
+        if test_done:
+            quotients.next = 0
 
     @always_comb
     def outputs() -> None:
         result.next = quotients
+        trial.next = concat(difference, remainder[low_bits:])
 
     limit = passed_on(fits, digit) if degree is None else _limiter(clk, op, degree, fits, digit)
     return subtract, named("limit", limit), divide, outputs

@@ -5,9 +5,9 @@ from typing import Any
 from myhdl import always, always_comb, block, modbv
 
 from fuzzysil.fuzzy.operators import Conorm
-from fuzzysil.fuzzy.program import Op, Program
+from fuzzysil.fuzzy.program import DIVIDING, Op, Program
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
-from fuzzysil.rtl_py.blocks.operators import named, operator, operator_bank, passed_on
+from fuzzysil.rtl_py.blocks.operators import folded, named, operator, operator_bank, passed_on
 
 _SEGMENT, _CLEAR, _LOAD, _STORE = map(int, (Op.SEGMENT, Op.CLEAR, Op.LOAD, Op.STORE))
 _COMBINE, _APPLY, _TAKE, _POINT = map(int, (Op.COMBINE, Op.APPLY, Op.TAKE, Op.POINT))
@@ -78,11 +78,14 @@ def rule_engine(
     level_write: Wire,
     level_slot: Wire,
     level: Wire,
+    rule_probe: Wire,
     *,
     program: Program,
 ) -> Any:
     """Combines stored degrees into a rule's strength, one clause a clock, and the strengths of the
     rules that share a conclusion into its `level`. A word acts one clock late, when its degree is read.
+
+    A CLEAR also launches an operator that divides, so that it forgets its last operands.
     """
     bits, operators = len(stored), program.operators
     has_not = any(word.flag for word in program.words if word.op in (Op.LOAD, Op.COMBINE))
@@ -91,6 +94,7 @@ def rule_engine(
     points_take_level = program.datapath.implication is None
     choice_bits = max(1, (len(operators) - 1).bit_length())
     held_op, held_slot, choice = vector(len(op)), vector(len(slot)), vector(choice_bits)
+    divides = bool(DIVIDING.intersection(operators))
     negated, launch, restart = bit(), bit(), bit()
     held_degree, operand, current, combined, best, best_so_far = (vector(bits) for _ in range(6))
 
@@ -104,8 +108,12 @@ def rule_engine(
 
     @always_comb
     def decode() -> None:
-        launch.next = held_op == _COMBINE or (held_op == _APPLY and has_constants)
-        restart.next = held_op == _CLEAR or held_op == _STORE or (held_op == _POINT and points_take_level)
+        launch.next = (
+            held_op == _COMBINE or (held_op == _APPLY and has_constants) or (held_op == _CLEAR and divides)
+        )
+        restart.next = held_op == _CLEAR or (
+            has_levels and (held_op == _STORE or (held_op == _POINT and points_take_level))
+        )
         if held_op == _APPLY and has_constants:
             operand.next = held_degree
         elif negated:
@@ -115,7 +123,7 @@ def rule_engine(
 
     @always(clk.posedge)
     def combine() -> None:
-        if restart and has_levels:
+        if restart:
             current.next = 0
             best.next = 0
         elif held_op == _LOAD:
@@ -130,11 +138,18 @@ def rule_engine(
         level_slot.next = held_slot
         level.next = best_so_far
 
+    probes = [vector(bits) for _ in range(len(operators) + has_levels)]
+    probing = named("probing", folded(rule_probe, wires=(*probes, best_so_far)))
     if operators:
-        combining = operator_bank(clk, launch, choice, current, operand, combined, kinds=operators)
+        units = tuple(
+            operator(kind, probe, clk, launch) for kind, probe in zip(operators, probes, strict=False)
+        )
+        combining = operator_bank(choice, current, operand, combined, units=units)
     else:
         combining = passed_on(current, combined)
-    merging = (
-        operator(Conorm.MAX)(best, current, best_so_far) if has_levels else passed_on(current, best_so_far)
-    )
-    return named("operators", combining), named("merging", merging), await_degree, decode, combine, outputs
+    if has_levels:
+        merging = operator(Conorm.MAX, probes[-1])(best, current, best_so_far)
+    else:
+        merging = passed_on(current, best_so_far)
+    parts = named("operators", combining), named("merging", merging), probing
+    return *parts, await_degree, decode, combine, outputs

@@ -1,4 +1,7 @@
-"""Fuzzy operators on degrees. They are flattened into the block that uses them."""
+"""Fuzzy operators on degrees. They are flattened into the block that uses them.
+
+Each has a `probe` for the logic test, with the bits that it works out and leaves out of its result.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,31 +14,26 @@ from fuzzysil.rtl_py.blocks import Wire, bit, vector
 
 
 @block
-def _minimum(a: Wire, b: Wire, result: Wire) -> Any:
-    @always_comb
-    def minimum() -> None:
-        if a < b:
-            result.next = a
-        else:
-            result.next = b
+def _extreme(a: Wire, b: Wire, result: Wire, probe: Wire, *, is_highest: bool) -> Any:
+    """The minimum or the maximum."""
+    bits = len(result)
 
-    return minimum
+    @always_comb
+    def choose() -> None:
+        difference = modbv(0)[bits + 1 :]
+        difference[:] = a
+        difference[:] = difference - b
+        probe.next = difference[bits:]
+        if difference[bits] == is_highest:
+            result.next = b
+        else:
+            result.next = a
+
+    return choose
 
 
 @block
-def _maximum(a: Wire, b: Wire, result: Wire) -> Any:
-    @always_comb
-    def maximum() -> None:
-        if a > b:
-            result.next = a
-        else:
-            result.next = b
-
-    return maximum
-
-
-@block
-def _product(a: Wire, b: Wire, result: Wire) -> Any:
+def _product(a: Wire, b: Wire, result: Wire, probe: Wire) -> Any:
     bits = len(result)
 
     @always_comb
@@ -45,12 +43,13 @@ def _product(a: Wire, b: Wire, result: Wire) -> Any:
         wide[:] = a * b
         wide[:] = wide + a
         result.next = wide[2 * bits : bits]
+        probe.next = wide[bits:]
 
     return product
 
 
 @block
-def _bounded_difference(a: Wire, b: Wire, result: Wire) -> Any:
+def _bounded_difference(a: Wire, b: Wire, result: Wire, probe: Wire) -> Any:
     bits = len(result)
 
     @always_comb
@@ -60,6 +59,7 @@ def _bounded_difference(a: Wire, b: Wire, result: Wire) -> Any:
         total[:] = a
         total[:] = total + b
         total[:] = total + 1
+        probe.next = total[bits:]
         if total[bits]:
             result.next = total[bits:]
         else:
@@ -69,11 +69,12 @@ def _bounded_difference(a: Wire, b: Wire, result: Wire) -> Any:
 
 
 @block
-def _drastic_product(a: Wire, b: Wire, result: Wire) -> Any:
+def _drastic_product(a: Wire, b: Wire, result: Wire, probe: Wire) -> Any:
     one = (1 << len(result)) - 1
 
     @always_comb
     def drastic_product() -> None:
+        probe.next = b
         if a == one:
             result.next = b
         elif b == one:
@@ -85,17 +86,21 @@ def _drastic_product(a: Wire, b: Wire, result: Wire) -> Any:
 
 
 @block
-def _nilpotent_minimum(a: Wire, b: Wire, result: Wire) -> Any:
+def _nilpotent_minimum(a: Wire, b: Wire, result: Wire, probe: Wire) -> Any:
     bits = len(result)
 
     @always_comb
     def nilpotent_minimum() -> None:
+        difference = modbv(0)[bits + 1 :]
         total = modbv(0)[bits + 1 :]
         total[:] = a
         total[:] = total + b
+        difference[:] = a
+        difference[:] = difference - b
+        probe.next = total[bits:] ^ concat(difference[bits - 1 :], difference[bits - 1])
         if not total[bits]:
             result.next = 0
-        elif a < b:
+        elif difference[bits]:
             result.next = a
         else:
             result.next = b
@@ -104,7 +109,9 @@ def _nilpotent_minimum(a: Wire, b: Wire, result: Wire) -> Any:
 
 
 @block
-def _dividing_norm(clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire, *, is_einstein: bool) -> Any:
+def _dividing_norm(
+    clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire, probe: Wire, *, is_einstein: bool
+) -> Any:
     """Hamacher's ab / (a + b - ab), or Einstein's ab / (NOT a + NOT b + ab).
 
     `result` is right on one clock only: two after `launch`, and one more for every two bits.
@@ -145,6 +152,7 @@ def _dividing_norm(clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire, *, i
                 divisor.next = scaled - dividend
             remainder.next = dividend - 1
             is_positive.next = dividend != 0
+            quotient.next = 0
         else:
             rest[:] = remainder
             digits[:] = quotient
@@ -162,12 +170,13 @@ def _dividing_norm(clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire, *, i
     @always_comb
     def show() -> None:
         result.next = quotient
+        probe.next = remainder[bits:] ^ remainder[2 * bits : bits]
 
     return take_operands, divide, show
 
 
 @block
-def _dual(norm: Norm, clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire) -> Any:
+def _dual(norm: Norm, clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire, probe: Wire) -> Any:
     """NOT (NOT a AND NOT b)."""
     not_a, not_b, inner = (vector(len(result)) for _ in range(3))
 
@@ -180,7 +189,11 @@ def _dual(norm: Norm, clk: Wire, launch: Wire, a: Wire, b: Wire, result: Wire) -
     def negate_result() -> None:
         result.next = ~inner
 
-    return negate_operands, named("norm", operator(norm, clk, launch)(not_a, not_b, inner)), negate_result
+    return (
+        negate_operands,
+        named("norm", operator(norm, probe, clk, launch)(not_a, not_b, inner)),
+        negate_result,
+    )
 
 
 @block
@@ -206,38 +219,57 @@ def _either(choice: Wire, first: Wire, second: Wire, result: Wire, *, number: in
     return either
 
 
-_COMBINATIONAL: dict[Operator, Callable[[Wire, Wire, Wire], Any]] = {
-    Norm.MIN: _minimum,
+_COMBINATIONAL: dict[Operator, Callable[..., Any]] = {
+    Norm.MIN: partial(_extreme, is_highest=False),
     Norm.PRODUCT: _product,
     Norm.LUKASIEWICZ: _bounded_difference,
     Norm.DRASTIC: _drastic_product,
     Norm.NILPOTENT: _nilpotent_minimum,
-    Conorm.MAX: _maximum,
+    Conorm.MAX: partial(_extreme, is_highest=True),
 }
 
 
-def operator(kind: Operator, clk: Wire = None, launch: Wire = None) -> Callable[[Wire, Wire, Wire], Any]:
+def operator(
+    kind: Operator, probe: Wire, clk: Wire = None, launch: Wire = None
+) -> Callable[[Wire, Wire, Wire], Any]:
     """The block, to be called with (a, b, result). Only those that divide need `clk` and `launch`."""
     if kind in _COMBINATIONAL:
-        return _COMBINATIONAL[kind]
+        return partial(_COMBINATIONAL[kind], probe=probe)
     if isinstance(kind, Conorm):
-        return partial(_dual, NORM_OF[kind], clk, launch)
-    return partial(_dividing_norm, clk, launch, is_einstein=kind is Norm.EINSTEIN)
+        return partial(_dual, NORM_OF[kind], clk, launch, probe=probe)
+    return partial(_dividing_norm, clk, launch, probe=probe, is_einstein=kind is Norm.EINSTEIN)
 
 
 @block
 def operator_bank(
-    clk: Wire, launch: Wire, choice: Wire, a: Wire, b: Wire, result: Wire, *, kinds: tuple[Operator, ...]
+    choice: Wire, a: Wire, b: Wire, result: Wire, *, units: tuple[Callable[[Wire, Wire, Wire], Any], ...]
 ) -> Any:
     """The last of the operators where `choice` is its number, and otherwise one of those before it."""
-    if len(kinds) == 1:
-        return named("unit", operator(kinds[0], clk, launch)(a, b, result))
+    if len(units) == 1:
+        return named("unit", units[0](a, b, result))
     earlier, own = vector(len(result)), vector(len(result))
     return (
-        named("others", operator_bank(clk, launch, choice, a, b, earlier, kinds=kinds[:-1])),
-        named("unit", operator(kinds[-1], clk, launch)(a, b, own)),
-        named("choose", _either(choice, earlier, own, result, number=len(kinds) - 1)),
+        named("others", operator_bank(choice, a, b, earlier, units=units[:-1])),
+        named("unit", units[-1](a, b, own)),
+        named("choose", _either(choice, earlier, own, result, number=len(units) - 1)),
     )
+
+
+@block
+def folded(probe: Wire, *, wires: tuple[Wire, ...]) -> Any:
+    """Several degrees as one, for the logic test. Each is rotated by another amount, so that an error that
+    passes from one to the next does not cancel.
+    """
+    if len(wires) == 1:
+        return passed_on(wires[0], probe)
+    bits, last = len(probe), wires[-1]
+    others = vector(bits)
+
+    @always_comb
+    def fold() -> None:
+        probe.next = last ^ concat(others[bits - 1 :], others[bits - 1])
+
+    return named("others", folded(others, wires=wires[:-1])), fold
 
 
 def named(name: str, instance: Any) -> Any:

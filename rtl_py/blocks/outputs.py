@@ -1,26 +1,37 @@
-"""Behind the voter: the timer of degraded mode, and the output registers."""
+"""Behind the voter: the timer of degraded mode, the output registers and their read-back."""
 
 from typing import Any
 
-from myhdl import always, always_comb, block
+from myhdl import always, always_comb, block, modbv
 
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
 
 
 @block
 def degraded_timer(clk: Wire, clear: Wire, degraded: Wire, start: Wire, alarm: Wire, *, samples: int) -> Any:
-    """Raises its alarm at the first `start` after one channel alone has served the allowed samples."""
-    served = vector(samples.bit_length())
+    """Raises its alarm at the first `start` after one channel alone has served the allowed samples.
+
+    It counts until it carries, so there is nothing to compare. In service it is held, so no upset stays.
+    """
+    bits = samples.bit_length()
+    first = (1 << bits) - 1 - samples
+    served = vector(bits)
 
     @always(clk.posedge)
     def count() -> None:
+        following = modbv(0)[bits + 1 :]
+        step = modbv(0)[1:]
+        step[0] = start
+        following[:] = served
+        following[:] = following + step
+        if not degraded:
+            served.next = first
+        else:
+            served.next = following[bits:]
         if clear:
-            served.next = 0
             alarm.next = False
-        elif degraded and start:
-            served.next = served + 1
-            if served == samples:
-                alarm.next = True
+        elif degraded and following[bits]:
+            alarm.next = True
 
     return count
 
@@ -38,26 +49,33 @@ def output_register(
     safe_code: int,
     default_code: int | None,
     holds: bool,
+    is_complemented: bool,
 ) -> Any:
     """One output. In the safe state it is de-energised: `enable` is low, and it shows its safe value.
 
     For a sample in which no rule fired for it, `no_rule` is high. It then keeps its value if it holds
-    and has one, or else takes its default, or with no default is de-energised.
+    and has one, or else takes its default, or with no default is de-energised. A shadow holds the
+    complement of the value, so that a short between the two shows.
     """
     bits, has_default = len(value), default_code is not None
-    idle_code = safe_code if default_code is None else default_code
+    inversion = (1 << bits) - 1 if is_complemented else 0
+    off_code = safe_code ^ inversion
+    idle_code = off_code if default_code is None else default_code ^ inversion
     enabled = bit()
 
     @always(clk.posedge)
     def drive() -> None:
         if shut_off:
-            value.next = safe_code
+            value.next = off_code
             enabled.next = False
             no_rule.next = False
         elif load:
             no_rule.next = not chosen[bits]
             if chosen[bits]:
-                value.next = chosen[bits:]
+                if is_complemented:
+                    value.next = ~chosen[bits:]
+                else:
+                    value.next = chosen[bits:]
                 enabled.next = True
             elif not (enabled and holds):
                 value.next = idle_code
@@ -68,3 +86,56 @@ def output_register(
         enable.next = enabled
 
     return drive, show
+
+
+@block
+def read_back(
+    clk: Wire,
+    main_clear: Wire,
+    shadow_clear: Wire,
+    test_failed: Wire,
+    values: Wire,
+    shadow_values: Wire,
+    flags: Wire,
+    shadow_flags: Wire,
+    clear: Wire,
+    halt: Wire,
+    alarm: Wire,
+) -> Any:
+    """The core's ports must agree with a second voter's and its registers', which hold complemented values.
+
+    `alarm` rises on the very clock of a difference, and from the next `halt` asks for the safe state.
+    Alarms are cleared only if both voters say so.
+    """
+    differ, differed, both_clear = bit(), bit(), bit()
+
+    @always_comb
+    def compare() -> None:
+        differ.next = values != ~shadow_values or flags != shadow_flags
+        both_clear.next = main_clear and shadow_clear
+
+    @always(clk.posedge)
+    def latch() -> None:
+        differed.next = (differed or differ) and not both_clear
+
+    @always_comb
+    def outputs() -> None:
+        alarm.next = differ or differed
+        halt.next = differed or test_failed
+        clear.next = both_clear
+
+    return compare, latch, outputs
+
+
+@block
+def enable_gate(misread: Wire, enabled: Wire, enables: Wire) -> Any:
+    """De-energises the outputs while the read-back's alarm is high. Combinational."""
+
+    @always_comb
+    def gate() -> None:
+        if misread:
+            enables.next = 0
+        else:
+            enables.next = enabled
+
+    return gate

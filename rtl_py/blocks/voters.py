@@ -32,22 +32,22 @@ def _latch(
     *,
     is_tested: bool,
 ) -> Any:
-    """Takes the `decided` state, but holds while a trip test is judged. No vote is taken while one is shown.
+    """Takes the `decided` state, but holds while a trip test is judged. No result is due while one is shown,
+    so one that comes then trips.
 
     Only a rising edge of `rearm` leaves the safe state, so a stuck button cannot defeat the latch.
     """
-    following, rearm_before, votes = vector(_STATE_BITS), bit(), bit()
+    following, rearm_before = vector(_STATE_BITS), bit()
 
     @always_comb
     def follow() -> None:
-        votes.next = finished and not (is_tested and testing)
         if state == SAFE:
             following.next = SAFE
             if rearm and not rearm_before:
                 following.next = REARMING
         elif state == REARMING:
             following.next = ALL
-        elif is_tested and test_failed:
+        elif test_failed or (is_tested and testing and finished):
             following.next = SAFE
         elif is_tested and judging:
             following.next = state
@@ -56,7 +56,7 @@ def _latch(
 
     @always_comb
     def outputs() -> None:
-        load.next = votes
+        load.next = finished
         shut_off.next = rst or following == SAFE or following == REARMING or state == REARMING
         clear.next = rst or state == REARMING
         tripped.next = state == SAFE
@@ -69,7 +69,7 @@ def _latch(
             done.next = False
         else:
             state.next = following
-            done.next = votes
+            done.next = finished
 
     return follow, outputs, step
 

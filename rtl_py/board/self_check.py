@@ -3,7 +3,7 @@
 import numpy as np
 
 from fuzzysil.fuzzy import fixed
-from fuzzysil.fuzzy.codes import encode
+from fuzzysil.fuzzy.codes import encode, parity_bit
 from fuzzysil.fuzzy.probes import covering_codes, random_points
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.names import input_ports, no_rule_ports, output_ports
@@ -41,6 +41,7 @@ def self_check_text(design: Design, core: Assembly) -> str:
         core=core,
         design=design,
         samples=samples,
+        parities=[parity_bit(row) for row in codes.tolist()],
         inputs=input_ports(controller),
         outputs=[
             (*pair, flag)

@@ -26,7 +26,8 @@ _WATCHDOGS = (1, 2)
 
 def build_board(board: Board, core: Assembly) -> Assembly:
     """The core comes first, so the export starts with the very files that it has without a board."""
-    parts = _Parts(board)
+    parts, inputs = _Parts(board), _named(core, "in_")
+    checked = inputs if any(port.name == "parity" for port in core.ports) else []
     return Assembly(
         TOP,
         f"The core on the Spartan-3E Starter Kit, with a sample every {board.period_clocks} clocks.",
@@ -35,13 +36,20 @@ def build_board(board: Board, core: Assembly) -> Assembly:
             Instance(CORE, core),
             *parts.pacing(),
             *parts.masters(),
-            *parts.inputs(_named(core, "in_")),
+            *parts.inputs(inputs),
+            *parts.parity(checked),
             *parts.adc_checks(),
             *parts.dac_checks(),
             *parts.supervision(),
             *parts.outputs(_named(core, "out_"), _named(core, "enable_")),
         ),
-        joins=(("permit", "allowed"),),
+        joins=(
+            ("permit", "allowed"),
+            *(
+                (Slice("core_inputs", n * port.width, port.width), port.name)
+                for n, port in enumerate(checked)
+            ),
+        ),
     )
 
 
@@ -122,6 +130,10 @@ class _Parts:
                 links, source = {"reading": source, "change": f"change_{number}"}, f"change_{number}"
                 yield self._part(scaling.differencer, f"differencer_{number}", links, samples=feed.samples)
             yield self._scaler(f"input_scaler_{number}", feed.scale, source, port.name)
+
+    def parity(self, ports: list[Port]) -> Iterator[Instance]:
+        if ports:
+            yield self._part(scaling.parity_maker, widths={"core_inputs": sum(port.width for port in ports)})
 
     def adc_checks(self) -> Iterator[Instance]:
         board, memory = self._board, self._entity(checks.last_reading)

@@ -7,17 +7,14 @@ from functools import partial
 import numpy as np
 
 from fuzzysil.cocotb_tests.launch import trace_design
-from fuzzysil.faults.waves import Wave
-from fuzzysil.faults.workload import input_layout, output_layout
+from fuzzysil.faults.workload import hurried, input_layout, output_layout
 from fuzzysil.fuzzy.codes import Codes
 from fuzzysil.fuzzy.fixed import Results
 from fuzzysil.hardware import Hardware
 from fuzzysil.rtl_py.design import Design
-from fuzzysil.rtl_py.names import input_ports
 from fuzzysil.rtl_py.structure import Assembly
 from fuzzysil.verification import read_answers
 
-_RESET_CLOCKS = 2
 # A simulator of its own is worth its start for about this many clocks.
 _CLOCKS_A_JOB = 50_000
 
@@ -35,16 +32,6 @@ def simulate(hardware: Hardware, inputs: Codes) -> Results:
 
 
 def _run(design: Design, core: Assembly, inputs: Codes) -> Results:
-    """A reset follows each answer. It cuts off the known-answer test, which would take as long again."""
-    layout, ports = input_layout(core), input_ports(design.program.controller)
-    period = _RESET_CLOCKS + design.latency_clocks + 1
-    starts = [_RESET_CLOCKS + row * period for row in range(len(inputs))]
-    changes = []
-    for start, codes in zip(starts, inputs, strict=True):
-        changes += [
-            (start - _RESET_CLOCKS, layout.pack({"rst": 1})),
-            (start, layout.pack({"start": 1, **dict(zip(ports, codes, strict=True))})),
-            (start + 1, 0),
-        ]
-    wave = trace_design(core, Wave.of(changes, len(inputs) * period))
+    stimulus, starts = hurried(design, input_layout(core), inputs)
+    wave = trace_design(core, stimulus)
     return read_answers(design, output_layout(core), wave, [s + design.latency_clocks for s in starts])

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fuzzysil.cocotb_tests.launch import trace_design
 from fuzzysil.faults import workload
-from fuzzysil.faults.demands import Step
 from fuzzysil.fuzzy import fixed
 from fuzzysil.fuzzy.reordering import reordered
 from fuzzysil.reliability.subsystem import Architecture
 from fuzzysil.rtl_py.core import build_core
-from fuzzysil.rtl_py.harness import Tap, build_harness
+from fuzzysil.rtl_py.harness import Tap
+from fuzzysil.rtl_py.self_testing import SELF_TESTS
 from fuzzysil.verification import infer_on_ghdl
 from support import COLD_ROOM, EVERY_OPERATOR, HEATER, hardware_of
+from tapping import Step, play, ports_after
 
 RIGHT = round(0.1 * 4095)
 
@@ -61,31 +61,39 @@ def test_unlike_channels_agree_on_ghdl(path, arch, staggered, diverse):
 )
 def test_a_wrong_channel(arch, expected):
     design = replace(hardware_of(HEATER).design, architecture=Architecture(arch))
-    tap = Tap("channel_a/divider", "moment", 20)
-    harness = build_harness(build_core(design), [tap])
-    stimulus = workload.stimulus(
-        design, workload.input_layout(harness), np.array([[0]]), [Step({tap: 1 << 19})] * 2
-    )
-    wave, layout = trace_design(harness, stimulus), workload.output_layout(harness)
-    healthy, faulty = (layout.unpack(wave.at(workload.answer_clock(design, period))) for period in (0, 2))
+    ports_at = play(design, [Step({Tap("channel_a/divider", "moment"): 1 << 19})] * 2)
+    healthy, faulty = (ports_at(workload.answer_clock(design, period)) for period in (0, 2))
     value = faulty["out_power"] if faulty["out_power"] in (0, RIGHT) else "wrong"
     assert (healthy["out_power"], healthy["done"]) == (RIGHT, 1)
     assert (value, faulty["enable_power"], faulty["degraded"], faulty["tripped"]) == expected
 
 
+def test_a_comparator_that_dies_in_service_trips_within_a_round():
+    """The tap replaces its finding with 0."""
+    last = ports_after(hardware_of(HEATER).design, [Step({Tap("comparator", "differed"): 0b10})] * 2)[-1]
+    assert (last["alarm_trip_test"], last["alarm_comparison"], last["enable_power"]) == (1, 0, 0)
+
+
 @pytest.mark.parametrize("bit", [0, 12])
-def test_a_comparator_bit_that_dies_in_service_trips_within_a_round(bit):
-    """The tap undoes the test's flip of that bit, on the clocks of the trip test only."""
+def test_a_test_pattern_that_is_wrong_in_one_bit_trips_within_a_round(bit):
+    last = ports_after(hardware_of(HEATER).design, [Step({Tap("test_pattern", "flip"): 1 << bit})] * 16)[-1]
+    assert (last["tripped"], last["enable_power"]) == (1, 0)
+
+
+def test_a_wrong_output_is_never_enabled():
     design = hardware_of(HEATER).design
-    tap = Tap("test_pattern", "flip", 14)
-    harness = build_harness(build_core(design), [tap])
-    stimulus = workload.stimulus(
-        design, workload.input_layout(harness), np.array([[0]]), [Step({tap: 1 << bit})] * 15
-    )
-    last = workload.output_layout(harness).unpack(trace_design(harness, stimulus).words[-1])
-    assert (last["alarm_trip_test"], last["alarm_comparison"], last["tripped"], last["enable_power"]) == (
-        1,
-        0,
-        1,
-        0,
-    )
+    ports_at = play(design, [Step({Tap("output_1", "chosen"): 1 << 5})])
+    vote = workload.answer_clock(design, 1)
+    seen = [
+        tuple(ports_at(c)[p] for p in ("out_power", "enable_power", "alarm_read_back"))
+        for c in range(vote - 1, vote + 2)
+    ]
+    assert seen == [(RIGHT, 1, 0), (RIGHT ^ 1 << 5, 0, 1), (0, 0, 1)]
+
+
+def test_an_input_that_is_wrong_in_both_channels_trips_before_the_vote():
+    design = hardware_of(HEATER).design
+    ports_at = play(design, [Step({Tap(f"channel_{side}", "inputs"): 1 << 11 for side in "ab"})])
+    ports = ports_at(workload.answer_clock(design, 1) - 1)
+    only_parity = 1 << SELF_TESTS.index("input_parity")
+    assert (ports["alarms_a"], ports["alarms_b"], ports["enable_power"]) == (only_parity, only_parity, 0)

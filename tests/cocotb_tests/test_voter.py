@@ -1,20 +1,19 @@
 from dataclasses import replace
 from unittest.mock import ANY
 
-import numpy as np
 import pytest
 
 from fuzzysil.cocotb_tests.ghdl import analysed
 from fuzzysil.cocotb_tests.launch import trace_design
 from fuzzysil.faults import workload
-from fuzzysil.faults.demands import Step, taps_of
 from fuzzysil.faults.waves import Wave
 from fuzzysil.reliability.subsystem import Architecture
 from fuzzysil.rtl_py.core import build_core
 from fuzzysil.rtl_py.design import ARCHITECTURES
 from fuzzysil.rtl_py.export import vhdl_files
-from fuzzysil.rtl_py.harness import Tap, build_harness
+from fuzzysil.rtl_py.harness import Tap
 from support import HEATER, hardware_of
+from tapping import Step, ports_after
 
 RUNNING = ("all", "without_a", "without_b", "without_c")
 
@@ -53,15 +52,18 @@ def specified(arch, seen, may_degrade):
             "rearm"
         ] else "safe", None
     following = decided(arch, state, inputs, may_degrade)
-    if inputs.get("test_failed") or inputs.get("judging"):
-        # No result is due on the clock after a test, so only the state is specified.
-        return ("safe", None) if inputs["test_failed"] else (state, ANY)
-    if following == "safe" or inputs.get("testing"):
-        return following, None
+    order = {"without_a": "b", "without_b": "a", "safe": "ab"}.get(
+        following, "ab" if arch.startswith("2oo2") else "a"
+    )
+    source = next((side for side in order if inputs[f"done_{side}"]), None)
     if arch == "2oo3":
-        return following, "median" if sum(inputs[f"done_{side}"] for side in "abc") >= 2 else None
-    order = {"without_a": "b", "without_b": "a"}.get(following, "ab" if arch.startswith("2oo2") else "a")
-    return following, next((side for side in order if inputs[f"done_{side}"]), None)
+        source = "median" if sum(inputs[f"done_{side}"] for side in "abc") >= 2 else None
+    if inputs.get("test_failed") or (inputs.get("testing") and source):
+        return "safe", None
+    if inputs.get("judging"):
+        # No result is due on the clock after a test, so only the state is specified.
+        return state, ANY
+    return following, None if following == "safe" else source
 
 
 @pytest.mark.parametrize(
@@ -101,18 +103,10 @@ def test_every_state_under_every_input(arch, degraded_samples):
             assert seen.would_not_trip, seen
 
 
-def outputs_after(design, steps):
-    """The core's ports at the end of each step, with the heater's input at its low end."""
-    harness = build_harness(build_core(design), taps_of(steps))
-    stimulus = workload.stimulus(design, workload.input_layout(harness), np.array([[0]]), steps)
-    wave, layout = trace_design(harness, stimulus), workload.output_layout(harness)
-    return [layout.unpack(wave.at(workload.period_start(design, n + 2) - 1)) for n in range(len(steps))]
-
-
 def test_core_degrades_for_a_limited_time_then_latches_until_rearmed():
     design = replace(hardware_of(HEATER).design, degraded_samples=2, safe_codes=(7,))
     crc_a = {Tap("channel_a/table_crc", "word"): 1}
-    wrong_a = {Tap("voter", "result_a", 13): 0xFFF}
+    wrong_a = {Tap("channel_a", "result"): 0xFFF}
     differ = {Tap("comparator", "result_b"): 1}
     right = round(0.1 * 4095)
     script = [
@@ -126,7 +120,7 @@ def test_core_degrades_for_a_limited_time_then_latches_until_rearmed():
         (Step(differ), (7, 0, 0, 1)),
         (Step(), (7, 0, 0, 1)),
     ]
-    seen = outputs_after(design, [step for step, _ in script])
+    seen = ports_after(design, [step for step, _ in script])
     ports = ("out_power", "enable_power", "degraded", "tripped")
     assert [tuple(word[port] for port in ports) for word in seen] == [expected for _, expected in script]
     assert [word["alarm_timeout"] for word in seen] == [0, 0, 0, 0, 1, 1, 0, 0, 0]
@@ -137,6 +131,10 @@ def test_core_degrades_for_a_limited_time_then_latches_until_rearmed():
 def test_starts_may_come_at_the_stated_period_and_no_sooner(early, trips):
     hardware = hardware_of(HEATER)
     layout, period = workload.input_layout(hardware.core), hardware.design.period_clocks - early
-    starts = [(2 + n * period + late, layout.pack({"start": not late})) for n in range(3) for late in (0, 1)]
+    starts = [
+        (2 + n * period + late, layout.pack({"start": not late, "parity": 1}))
+        for n in range(3)
+        for late in (0, 1)
+    ]
     wave = trace_design(hardware.core, Wave.of([(0, layout.pack({"rst": 1})), (1, 0), *starts], 4 * period))
     assert workload.output_layout(hardware.core).unpack(wave.words[-1])["tripped"] == trips

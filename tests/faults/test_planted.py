@@ -34,13 +34,24 @@ PLANTED = [
     ),
     # A channel that never leaves IDLE for SAMPLE gives no result.
     ("channel_a/sequencer/current[1].ff", Model.TF_UP, DETECTED, False, "channel_a/legal_state"),
-    # Behind the voter nothing checks.
-    ("output_1/value[11].ff", Model.SA1, UNDETECTED, True, None),
-    # It follows every right value, and cannot de-energise on a demand.
-    ("output_1/enable.ff", Model.TF_DOWN, UNDETECTED, True, None),
-    # Both channels get the same wrong input, and agree.
-    ("ports/in_temperature.out[11]", Model.SA0, UNDETECTED, True, None),
-    # Word 0 is a WAIT, whose abscissa only the CRC reads.
+    # The read-back de-energises the output, but the bit can never show the safe value.
+    ("output_1/value[11].ff", Model.SA1, UNDETECTED, False, "read_back"),
+    ("output_1/value[11].ff", Model.SA0, DETECTED, False, "read_back"),
+    # It follows every right value. At a reset its shadow falls, and it does not.
+    ("output_1/enable.ff", Model.TF_DOWN, Verdict.DETECTED_UNEXERCISED, False, "read_back"),
+    # Behind the read-back nothing checks: the output cannot be de-energised.
+    ("enable_gate/enables.out", Model.SA1, UNDETECTED, True, None),
+    # Both channels get the same wrong input, and would agree.
+    ("ports/in_temperature.out[11]", Model.SA0, DETECTED, False, "channel_a/input_parity"),
+    # The maximum's difference is no part of any result.
+    (
+        "channel_a/aggregator/point_probe[0].out",
+        Model.SA0,
+        Verdict.DETECTED_UNEXERCISED,
+        False,
+        "channel_a/logic_test",
+    ),
+    # Word 0 is a CLEAR, whose abscissa no inference uses.
     (
         "channel_a/table_memory/RAMB16_1.sram[0][25]",
         Model.SA1,
@@ -55,8 +66,8 @@ PLANTED = [
     ("comparator/alarm.ff", Model.SA0, Verdict.LATENT, False, None),
     # The trip test finds a dead comparator as the core starts.
     ("comparator/differed.ff", Model.SA0, Verdict.SAFE, False, "trip_test"),
-    # It only keeps the core tripped after a demand. That is no harm, and no proof of none.
-    ("ports/rearm.out", Model.SA0, Verdict.UNRESOLVED, False, None),
+    # It only keeps the core tripped after a demand. That is no harm, and it spoils the answer to the next.
+    ("ports/rearm.out", Model.SA0, Verdict.LATENT, False, None),
     # Word 1 is the segment on which "freezing" is 1, and the CRC sees it go missing.
     (
         "channel_a/table_memory/RAMB16_1.sram[1]@none_reads_0",
@@ -128,7 +139,8 @@ def test_order_and_job_count_change_nothing(experiment, golden, planted, records
 
 def test_with_no_fault_nothing_alarms(experiment, golden):
     watch = experiment.watch
-    assert not any(word & watch.alarm_mask for clock, word in golden.changes() if clock < watch.demands_from)
+    in_service = (word for clock, word in golden.changes() if 0 < clock < watch.demands_from)
+    assert not any(word & watch.alarm_mask for word in in_service)
     assert (next(GhdlEngine.of(experiment, golden).records([(None, True)])) == NEVER).all()
 
 
@@ -140,7 +152,7 @@ def test_the_workload_fires_every_rule_and_borrows_no_known_answer(experiment):
     program = experiment.design.program
     points = decode(program.controller.inputs, experiment.samples, program.precision.input_bits)
     assert rule_strengths(program.controller, points).any(axis=1).all()
-    assert not {*map(tuple, experiment.samples)} & {*map(tuple, experiment.design.question_codes())}
+    assert not {*map(tuple, experiment.samples)} & {*map(tuple, experiment.design.question_codes)}
 
 
 def test_faults_proved_to_have_no_effect_have_none(experiment, golden):

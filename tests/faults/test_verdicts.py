@@ -81,5 +81,18 @@ def test_an_ignored_demand_is_harm_in_the_trip_path_and_latent_in_a_checker():
     assert verdict([], can_harm=False) == Verdict.LATENT
 
 
+def test_under_a_demand_an_alarm_of_its_own_gives_an_output_one_clock_to_take_its_safe_value():
+    caught = (1100, {"comparison": 1, **OFF, "value": 7, "self_test": 1})
+    assert verdict([caught, (1101, OFF)]) == Verdict.LATENT
+    assert verdict([caught, (1102, OFF)]) == Verdict.DANGEROUS_UNDETECTED
+    assert (
+        verdict([(1100, {"comparison": 1, **OFF, "value": 7}), (1101, OFF)]) == Verdict.DANGEROUS_UNDETECTED
+    )
+
+
+def test_a_needless_trip_under_a_demand_is_latent():
+    assert verdict([(1050, OFF), DEMAND]) == Verdict.LATENT
+
+
 def test_nothing_seen_is_not_safe():
     assert verdict([DEMAND], can_harm=False) == Verdict.UNRESOLVED

@@ -85,3 +85,18 @@ def constant_input(clk: Wire, value: Wire, *, code: int) -> Any:
         value.next = code
 
     return hold
+
+
+@block
+def parity_maker(core_inputs: Wire, parity: Wire) -> Any:
+    """The bit that makes the number of ones odd. Combinational."""
+    bits = len(core_inputs)
+
+    @always_comb
+    def count() -> None:
+        even = modbv(1)[1:]
+        for position in range(bits):
+            even[0] = even[0] ^ core_inputs[position]
+        parity.next = even[0]
+
+    return count

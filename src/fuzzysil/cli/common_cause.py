@@ -45,8 +45,5 @@ def common_cause(
             ranges=parse_ranges(ranges),
             progress=progress,
         )
-    notes = (
-        "Shares with bounds are of the harmful draws. They lower no β.",
-        f"Page: {out / 'common_cause.html'}",
-    )
+    notes = "Shares are of the harmful draws, and lower no β.", f"Page: {out / 'common_cause.html'}"
     terminal.say([*terminal.table_lines(common_cause_table(study)), *notes])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzysil.faults import proofs, workload
-from fuzzysil.faults.demands import demand_steps, taps_of
+from fuzzysil.faults.demands import demands_on
 from fuzzysil.faults.mapping import map_assembly
 from fuzzysil.faults.models import Faults
 from fuzzysil.faults.names import Names
@@ -18,6 +18,9 @@ from fuzzysil.rtl_py.harness import build_harness, probe_ports
 from fuzzysil.rtl_py.names import output_ports
 from fuzzysil.rtl_py.structure import Assembly
 
+# The ports on which a checker gives its finding.
+_CHECKS = (".alarm", ".mismatch", ".differed", ".halt", ".flip", "read_back.clear")
+
 
 @dataclass(frozen=True)
 class Experiment(Trial):
@@ -28,10 +31,16 @@ class Experiment(Trial):
 
 
 def prepare(
-    design: Design, core: Assembly, samples: Codes, tolerance_codes: int = 0, seed: int = 1
+    design: Design,
+    core: Assembly,
+    samples: Codes,
+    tolerance_codes: int = 0,
+    seed: int = 1,
+    *,
+    thorough: bool = False,
 ) -> Experiment:
-    demands = demand_steps(design)
-    harness = build_harness(core, taps_of(demands))
+    demands = demands_on(design, seed, thorough=thorough)
+    harness = build_harness(core, demands.taps)
     netlist = map_assembly(harness)
     # Upsets strike in the first half of the samples, so that the rest can show those that stay.
     strikes = range(workload.period_start(design, 0), workload.period_start(design, -(-len(samples) // 2)))
@@ -39,12 +48,13 @@ def prepare(
     samples = workload.with_tail(design, samples)
     return Experiment(
         netlist=netlist,
-        stimulus=workload.stimulus(design, workload.input_layout(harness), samples, demands),
+        stimulus=workload.campaign_stimulus(design, workload.input_layout(harness), samples, demands),
         watch=workload.watch(design, workload.output_layout(harness), len(samples), tolerance_codes),
         faults=faults,
         names=Names.after_cells(netlist),
         in_channel=np.array([bool(channel_of(cell.block)) for cell in netlist.cells])[faults.cell],
         can_harm=_can_harm(design, netlist, faults),
+        resets={port.outputs[0]: 1 for port in netlist.inputs if port.name == "rst"},
         design=design,
         core=core,
         harness=harness,
@@ -59,7 +69,7 @@ def _can_harm(design: Design, netlist: Netlist, faults: Faults) -> Mask:
         *(port for side in design.sides for port in probe_ports(side)),
     }
     results = [net for port in netlist.outputs if port.name in functional for net in port.inputs]
-    checkers = [name for name in netlist.wires if name.endswith((".alarm", ".mismatch", ".differed"))]
+    checkers = [name for name in netlist.wires if name.endswith(_CHECKS)]
     return proofs.can_harm(
         netlist, faults, results, [net for name in checkers for net in netlist.wires[name]]
     )

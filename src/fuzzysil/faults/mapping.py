@@ -48,8 +48,8 @@ class _Builder:
         wires = {name: self._new_nets(max(1, width)) for name, width in assembly.wires().items()}
 
         def resolve(link: Link, bits: int) -> _Nets:
-            if link is None:
-                return (0,) * bits
+            if link is None or link is True:
+                return (int(bool(link)),) * bits
             return wires[link] if isinstance(link, str) else wires[link.wire][link.low :][: link.width or 1]
 
         for target, source in assembly.joins:

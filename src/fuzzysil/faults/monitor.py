@@ -19,7 +19,7 @@ class Event(IntEnum):
     CUT_OFF = 4  # a channel is cut off on an alarm
     DEMAND_WRONG = 5  # under the demands: the outputs are neither right nor de-energised
     DEMAND_UNSAFE = 6  # ... and a wrong value is on an enabled output
-    DEMAND_MISSED = 7  # ... an alarm stays low
+    DEMAND_MISSED = 7  # ... an alarm, an enable or the voter's state is not the fault-free one
     CONTAINED = 8  # after harm: the safe state is latched, or every harmed channel is cut off
     OVERWRITTEN = 9  # an upset has left nothing in the record, and nothing in the state at the demands
 
@@ -82,6 +82,11 @@ class Watch:
         return sum(alarm.mask for alarm in self.alarms)
 
     @property
+    def reactions(self) -> int:
+        """The mask of all that answers a demand."""
+        return self.alarm_mask | self.enables | self.degraded | self.tripped
+
+    @property
     def enables(self) -> int:
         return sum(output.enable for output in self.outputs)
 
@@ -99,6 +104,7 @@ class Monitor:
         self._now, self._word = watch.first_clock, 0
         self._end = golden.end if meets_demands else watch.demands_from
         self._harmed: set[ChannelView] = set()
+        self._wrong_until = -1  # under the demands
 
     @property
     def closed(self) -> bool:
@@ -120,7 +126,7 @@ class Monitor:
             if expected != self._word and self._now < demands_from:
                 self._judge_service(expected, until)
             elif expected != self._word:
-                self._judge_demand(expected)
+                self._judge_demand(expected, until)
             self._now = until
 
     def _judge_service(self, expected: int, until: int) -> None:
@@ -135,7 +141,7 @@ class Monitor:
             self._note(column, bool(word & alarm.mask))
 
         harm = self.record[Event.HARM]
-        if harm != NEVER or word & watch.alarm_mask:
+        if harm != NEVER or word & watch.alarm_mask or self.record[Event.DE_ENERGISED] != NEVER:
             self._end = min(self._end, watch.demands_from)
         if unsafe:
             self._end = min(self._end, self._now + watch.closing_clocks)
@@ -145,11 +151,16 @@ class Monitor:
         if wrong:
             self.record[Event.LAST_WRONG] = min(until, self._end) - 1
 
-    def _judge_demand(self, expected: int) -> None:
+    def _judge_demand(self, expected: int, until: int) -> None:
+        """With an alarm of its own, a de-energised output has one clock in which to take its safe value."""
         unsafe, wrong = self._judge_outputs(expected)
-        self._note(Event.DEMAND_WRONG, wrong)
+        is_excused = self._word & ~expected & self._watch.alarm_mask and self._wrong_until != self._now
+        self._note(Event.DEMAND_WRONG, unsafe or (wrong and not is_excused))
+        if wrong and self._now + 1 < min(until, self._end):
+            self.record[Event.DEMAND_WRONG] = min(self.record[Event.DEMAND_WRONG], self._now + 1)
+        self._wrong_until = until if wrong else -1
         self._note(Event.DEMAND_UNSAFE, unsafe)
-        self._note(Event.DEMAND_MISSED, bool(expected & ~self._word & self._watch.alarm_mask))
+        self._note(Event.DEMAND_MISSED, bool((expected ^ self._word) & self._watch.reactions))
         if unsafe:
             self._end = self._now + 1
 
@@ -160,7 +171,7 @@ class Monitor:
         for output in watch.outputs:
             if word & output.enable == output.enable:
                 unsafe |= bool(word & ~expected & output.enable) or self._is_off(output.value, expected)
-            else:
+            elif (word ^ expected) & output.value.mask:
                 wrong |= output.value.read(word) != output.safe_code
         missed_deadline = bool(word & watch.enables and (word ^ expected) & watch.done)
         return unsafe, unsafe or wrong or missed_deadline

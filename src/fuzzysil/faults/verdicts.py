@@ -38,7 +38,7 @@ def judge(records: Indices, can_harm: Mask, watch: Watch, *, self_tests_only: bo
         (seen[Event.HARM] | (can_harm & seen[Event.DEMAND_WRONG]), Verdict.DANGEROUS_UNDETECTED),
         (~can_harm & goes_off, Verdict.SAFE),
         (noticed, Verdict.DETECTED_UNEXERCISED),
-        (~can_harm & (seen[Event.DEMAND_MISSED] | seen[Event.DEMAND_WRONG]), Verdict.LATENT),
+        (seen[Event.DEMAND_MISSED] | seen[Event.DEMAND_WRONG], Verdict.LATENT),
         (seen[Event.OVERWRITTEN], Verdict.NO_EFFECT),
     )
     return np.select([case for case, _ in cases], [verdict for _, verdict in cases], Verdict.UNRESOLVED)

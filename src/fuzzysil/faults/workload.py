@@ -1,26 +1,29 @@
 """What the core is given during a campaign, clock by clock, and how its answers are watched."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fuzzysil.faults.demands import Step
+from fuzzysil.faults.demands import Demands
 from fuzzysil.faults.monitor import Alarm, ChannelView, OutputView, Watch
 from fuzzysil.faults.waves import Layout, Wave
-from fuzzysil.fuzzy.codes import Codes, encode
+from fuzzysil.fuzzy.codes import Codes, encode, parity_bit
 from fuzzysil.fuzzy.probes import corner_points, covering_codes, firing_points, random_points
-from fuzzysil.rtl_py.channel import SELF_TESTS
+from fuzzysil.rtl_py.blocks.control import DRAIN_CLOCKS
 from fuzzysil.rtl_py.design import REACTION_CLOCKS, Design
 from fuzzysil.rtl_py.harness import probe_ports
 from fuzzysil.rtl_py.names import input_ports, output_ports
+from fuzzysil.rtl_py.self_testing import SELF_TESTS
 from fuzzysil.rtl_py.structure import CLOCK, Assembly
 from fuzzysil.rtl_py.vote import comparators
 
 _RESET_CLOCKS = 2
-# Clocks before each `start`, in which the last self-test's alarm takes effect, and then a re-arm.
-_LEAD_CLOCKS = 6
-_REARM_CLOCK = 3
+# Clocks before each `start`, in which the last self-test's alarm takes effect.
+_LEAD_CLOCKS = 4
 _WORKLOAD_STREAM = 1
+_IDLE_STREAM, _ABORT_STREAM = 8, 9
+_STOPS_BEFORE_THE_END = (3, 40, 140, 133)
+_ABORTED_PERIODS = 1 + DRAIN_CLOCKS + len(_STOPS_BEFORE_THE_END)
 
 
 def input_layout(assembly: Assembly) -> Layout:
@@ -32,20 +35,31 @@ def output_layout(assembly: Assembly) -> Layout:
 
 
 def seeded_samples(design: Design, count: int, seed: int) -> Codes:
-    """Input codes that fire every rule, topped up to `count` with random, corner and firing points.
+    """Input codes that fire every rule, topped up to `count` with varied ones.
 
     They come from another random stream than the known-answer tests, whatever the seed.
     """
     rng = np.random.default_rng((_WORKLOAD_STREAM, seed))
-    controller, bits = design.program.controller, design.program.precision.input_bits
     covering = covering_codes(design.program, rng)
+    others = without_questions(design, varied_samples(design, 2 * count, rng))
+    return rng.permutation(np.vstack([covering, others[: max(0, count - len(covering))]]))
+
+
+def varied_samples(design: Design, count: int, rng: np.random.Generator) -> Codes:
+    """Random points, corners of the terms, and points that fire a rule."""
+    controller, bits = design.program.controller, design.program.precision.input_bits
     kinds = (
         random_points(controller, 2 * count, rng),
         corner_points(controller, count, rng),
         rng.permutation(firing_points(controller, count, rng))[:count],
     )
-    others = rng.permutation(encode(controller.inputs, np.vstack(kinds), bits))
-    return rng.permutation(np.vstack([covering, others[: max(0, count - len(covering))]]))
+    return rng.permutation(encode(controller.inputs, np.vstack(kinds), bits))[:count]
+
+
+def without_questions(design: Design, samples: Codes) -> Codes:
+    is_question = (samples[:, None] == design.question_codes).all(axis=2).any(axis=1)
+    others: Codes = samples[~is_question]
+    return others
 
 
 def period_start(design: Design, period: int) -> int:
@@ -58,23 +72,70 @@ def answer_clock(design: Design, period: int) -> int:
     return period_start(design, period) + _LEAD_CLOCKS + design.latency_clocks
 
 
-def stimulus(design: Design, layout: Layout, samples: Codes, demands: Sequence[Step] = ()) -> Wave:
-    """A reset, a period for each sample, then a period for each demand, with the samples again."""
-    ports = input_ports(design.program.controller)
-    steps = [*[Step()] * len(samples), *demands]
-    changes = [(0, layout.pack({"rst": 1}))]
-    for period, step in enumerate(steps):
-        inputs = layout.pack(dict(zip(ports, samples[period % len(samples)], strict=True)))
-        inverted = layout.pack({tap.control: bits for tap, bits in step.inverted.items()})
-        begin = period_start(design, period)
-        changes += [
-            (begin, inputs),
-            (begin + _REARM_CLOCK, inputs | layout.pack({"rearm": step.rearm})),
-            (begin + _REARM_CLOCK + 1, inputs),
-            (begin + _LEAD_CLOCKS, inputs | inverted | layout.pack({"start": 1})),
-            (begin + _LEAD_CLOCKS + 1, inputs | inverted),
-        ]
-    return Wave.of(changes, period_start(design, len(steps)))
+def _sample_word(design: Design, layout: Layout, codes: Sequence[int]) -> int:
+    """The ports that start an inference."""
+    levels = {"start": 1, **dict(zip(input_ports(design.program.controller), codes, strict=True))}
+    if design.self_tests:
+        levels["parity"] = parity_bit(codes)
+    return layout.pack(levels)
+
+
+def stimulus(design: Design, layout: Layout, samples: Codes) -> Wave:
+    """A reset, and a period for each sample. The inputs are right only on the clock of `start`."""
+    rng = np.random.default_rng(_IDLE_STREAM)
+    changes = [(0, layout.pack({"rst": 1})), (_RESET_CLOCKS, 0)]
+    for period, codes in enumerate(samples.tolist()):
+        start, idle = period_start(design, period) + _LEAD_CLOCKS, _random_word(design, layout, rng)
+        changes += [(start, _sample_word(design, layout, codes)), (start + 1, idle ^ layout["start"].mask)]
+    return Wave.of(changes, period_start(design, len(samples)))
+
+
+def hurried(design: Design, layout: Layout, samples: Codes) -> tuple[Wave, list[int]]:
+    """With a reset after each answer, which cuts off the tests. Also the clock of each `start`."""
+    period = _RESET_CLOCKS + design.latency_clocks + 1
+    starts = [_RESET_CLOCKS + row * period for row in range(len(samples))]
+    changes = []
+    for start, codes in zip(starts, samples.tolist(), strict=True):
+        word = _sample_word(design, layout, codes)
+        changes += [(start - _RESET_CLOCKS, layout["rst"].mask), (start, word), (start + 1, 0)]
+    return Wave.of(changes, len(samples) * period), starts
+
+
+def _random_word(design: Design, layout: Layout, rng: np.random.Generator) -> int:
+    program = design.program
+    codes = rng.integers(1 << program.precision.input_bits, size=len(program.controller.inputs))
+    return _sample_word(design, layout, codes.tolist())
+
+
+def campaign_stimulus(design: Design, layout: Layout, samples: Codes, demands: Demands) -> Wave:
+    """The samples, then inferences that a reset cuts short, then the demands."""
+    changes = [*stimulus(design, layout, samples).changes(), *_aborted(design, layout, len(samples))]
+    end = period_start(design, len(samples) + _ABORTED_PERIODS)
+    columns = [[level << layout[port].low for level in levels] for port, levels in demands.ports.items()]
+    for tap, levels in demands.taps.items():
+        control = layout[tap.control]
+        takes_over = control.part(control.bits - 1).mask
+        columns.append([0 if level is None else takes_over | level << control.low for level in levels])
+    changes += enumerate(map(sum, zip(*columns, strict=True)), start=end)
+    return Wave.of(changes, end + demands.clocks)
+
+
+def _aborted(design: Design, layout: Layout, first_period: int) -> Iterator[tuple[int, int]]:
+    """In each period a reset stops an inference where a channel has most to forget: at an address of all
+    ones, as the walk drains, or in a test. The next starts at once, and is stopped at the period's end.
+    """
+    rng, walk, period = np.random.default_rng(_ABORT_STREAM), design.walk_clocks, design.period_clocks
+    stops = [1 << (walk - DRAIN_CLOCKS).bit_length() - 1, *range(walk - DRAIN_CLOCKS, walk)]
+    stops += [period - back if design.self_tests else back for back in _STOPS_BEFORE_THE_END]
+    for number, stop in enumerate(stops, start=first_period):
+        first, end = period_start(design, number) + _LEAD_CLOCKS, period_start(design, number + 1) - 1
+        for start, reset in (
+            (first, first + min(stop, period - 2)),
+            (first + min(stop, period - 2) + 1, end),
+        ):
+            yield from ((start, _random_word(design, layout, rng)), (start + 1, 0))
+            yield reset, layout["rst"].mask
+        yield end + 1, 0
 
 
 def with_tail(design: Design, samples: Codes) -> Codes:
@@ -83,7 +144,7 @@ def with_tail(design: Design, samples: Codes) -> Codes:
 
 
 def watch(design: Design, layout: Layout, samples: int, tolerance_codes: int) -> Watch:
-    """How to read the harness's outputs when `samples` periods come before the demands."""
+    """How to read the harness's outputs when the workload has that many `samples`."""
     controller, bits = design.program.controller, design.program.precision.output_bits
     alarms = _alarms(layout)
     channels = []
@@ -110,7 +171,7 @@ def watch(design: Design, layout: Layout, samples: int, tolerance_codes: int) ->
         tripped=layout["tripped"].mask,
         tolerance_codes=tolerance_codes,
         first_clock=_RESET_CLOCKS,
-        demands_from=period_start(design, samples),
+        demands_from=period_start(design, samples + _ABORTED_PERIODS),
         detection_clocks=period_start(design, design.questions) - period_start(design, 0),
         reaction_clocks=REACTION_CLOCKS,
     )
@@ -125,5 +186,5 @@ def _alarms(layout: Layout) -> list[Alarm]:
                 Alarm(f"channel_{name}/{test}", field.part(n).mask, True) for n, test in enumerate(SELF_TESTS)
             ]
         elif kind == "alarm":
-            alarms.append(Alarm(name, field.mask, is_self_test=False))
+            alarms.append(Alarm(name, field.mask, is_self_test=name in ("trip_test", "read_back")))
     return alarms

@@ -24,7 +24,7 @@ class UnbuildableError(ValueError):
 class Assembler:
     def __init__(self, precision: Precision, datapath: Datapath) -> None:
         self.precision, self.datapath = precision, datapath
-        self.words = [Word(Op.WAIT)]  # a channel rests on word 0
+        self.words = [Word(Op.CLEAR)]  # a channel rests on word 0
         self.operators: list[Operator] = []
         self.slots: dict[Hashable, int] = {}
         self._readable: dict[int, int] = {}  # slot -> the first address that reads its new value

@@ -44,3 +44,8 @@ def code_values(variable: Variable, bits: int) -> Floats:
 def pack(fields: Iterable[int], bits: int) -> int:
     """Fields of equal width as one integer, the first lowest."""
     return sum(int(field) << index * bits for index, field in enumerate(fields))
+
+
+def parity_bit(codes: Iterable[int]) -> int:
+    """The bit that makes the number of ones odd."""
+    return 1 ^ sum(int(code).bit_count() for code in codes) & 1

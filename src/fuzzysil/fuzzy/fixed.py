@@ -37,10 +37,20 @@ def evaluate(program: Program, points: Floats) -> Floats:
 
 def infer(program: Program, inputs: Codes) -> Results:
     """Walk the table for input codes of shape (points, inputs)."""
+    channel = _walked(program, inputs)
+    return Results(np.column_stack(channel.codes[::-1]), np.column_stack(channel.fired[::-1]))
+
+
+def stored_degrees(program: Program, inputs: Codes) -> Codes:
+    """The working memory after each inference, with shape (points, slots)."""
+    return np.column_stack(_walked(program, inputs).memory)
+
+
+def _walked(program: Program, inputs: Codes) -> "_Channel":
     channel = _Channel(program, inputs)
     for word in program.words:
         channel.execute(word)
-    return Results(np.column_stack(channel.codes[::-1]), np.column_stack(channel.fired[::-1]))
+    return channel
 
 
 class _Channel:
@@ -53,7 +63,7 @@ class _Channel:
         self._zero = zero = np.zeros(len(inputs), dtype=np.int64)
         self._inputs = iter(np.ascontiguousarray(inputs.T))
         self._x = next(self._inputs)
-        self._memory = [zero] * program.slots
+        self.memory = [zero] * program.slots
         self._strength = self._level = self._height = self._offset = zero
         self._area = self._moment = self._peak = self._balance = zero
         self._mode = Mode.WEIGH
@@ -75,7 +85,7 @@ class _Channel:
                 operator = self._program.operators[word.abscissa]
                 self._strength = apply(operator, self._strength, operand, self._precision)
             case Op.STORE:
-                self._memory[word.slot] = self._x = self._take_level()
+                self.memory[word.slot] = self._x = self._take_level()
             case Op.LINEAR:
                 self._offset = self._offset + word.abscissa * self._read(word)
             case Op.MODE:
@@ -91,10 +101,10 @@ class _Channel:
         distance = self._x - word.abscissa
         change = word.slope * distance >> self._program.slope_fraction_bits
         degree = word.degree - change if word.flag else word.degree + change
-        self._memory[word.slot] = np.where(distance >= 0, degree, self._memory[word.slot])
+        self.memory[word.slot] = np.where(distance >= 0, degree, self.memory[word.slot])
 
     def _read(self, word: Word) -> Codes:
-        return self._precision.one - self._memory[word.slot] if word.flag else self._memory[word.slot]
+        return self._precision.one - self.memory[word.slot] if word.flag else self.memory[word.slot]
 
     def _take_level(self) -> Codes:
         level: Codes = np.maximum(self._level, self._strength)
@@ -107,7 +117,7 @@ class _Channel:
             self._count(self._take_level(), word.abscissa + (self._offset >> precision.degree_bits))
             self._offset = self._zero if word.flag else self._offset
             return
-        implied = apply(datapath.implication, self._memory[word.slot], self._zero + word.degree, precision)
+        implied = apply(datapath.implication, self.memory[word.slot], self._zero + word.degree, precision)
         self._height = apply(datapath.aggregation or Conorm.MAX, self._height, implied, precision)
         if word.flag:
             self._count(self._height, word.abscissa)

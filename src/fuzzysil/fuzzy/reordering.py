@@ -8,6 +8,7 @@ from fuzzysil.fuzzy.assembler import Assembler
 from fuzzysil.fuzzy.program import Op, Program, Word
 
 _RULE_OPS = (Op.LOAD, Op.COMBINE, Op.APPLY)
+_LAID = (Op.WAIT, Op.TAKE)
 _SLOT_OPS = (Op.SEGMENT, Op.LOAD, Op.COMBINE, Op.STORE, Op.LINEAR)
 
 
@@ -17,7 +18,7 @@ def reordered(program: Program) -> Program:
     assembler.operators = list(program.operators)
     slot_ops = (*_SLOT_OPS, Op.POINT) if program.datapath.implication else _SLOT_OPS
     # The assembler puts back the waits that the new order needs.
-    for word in _last_first(program, [word for word in program.words if word.op not in (Op.WAIT, Op.TAKE)]):
+    for word in _last_first(program, [word for word in program.words[1:] if word.op not in _LAID]):
         assembler.emit(replace(word, slot=program.slots - 1 - word.slot) if word.op in slot_ops else word)
     return replace(program, words=tuple(assembler.words))
 

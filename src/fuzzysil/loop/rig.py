@@ -12,7 +12,7 @@ from fuzzysil.faults.fast.lockstep import Lockstep
 from fuzzysil.faults.mapping import map_assembly
 from fuzzysil.faults.models import Faults
 from fuzzysil.faults.netlist import Floats, Indices, Mask
-from fuzzysil.fuzzy.codes import Codes, decode, encode
+from fuzzysil.fuzzy.codes import Codes, decode, encode, parity_bit
 from fuzzysil.hardware import Hardware
 from fuzzysil.loop.plants import Plant
 from fuzzysil.rtl_py.names import input_ports, output_ports
@@ -51,6 +51,7 @@ class Rig:
             self.design, inputs, np.zeros((plant.steps, len(controller.inputs)), dtype=np.int64)
         )
         self._inputs = [inputs[port] for port in input_ports(controller)]
+        self._parity = inputs.fields.get("parity")
         self._value, self._enable = (outputs[port] for port in output_ports(controller)[self._index])
         self._alarms = [field for port, field in outputs.fields.items() if port.startswith("alarm")]
         self._noise = np.random.default_rng((_NOISE_STREAM, seed)).normal(0, plant.noise, plant.steps)
@@ -82,8 +83,11 @@ class Rig:
             inputs = self._input_codes(measured, (measured - before) * plant.rate_per / plant.control_period)
             if faults is not None and step == self.fault_step:
                 cores[0].inject(faults)
+            given = dict(zip(self._inputs, inputs.T, strict=True))
+            if self._parity:
+                given[self._parity] = np.array([parity_bit(codes) for codes in inputs.tolist()])
             for core in cores:
-                core.run(self.clocks_of(step).stop, dict(zip(self._inputs, inputs.T, strict=True)))
+                core.run(self.clocks_of(step).stop, given)
             (code, enabled), (right, should_be) = (self._command(cores[n], count) for n in (0, -1))
             alarms = sum((cores[0].read(field)[:count] for field in self._alarms), np.zeros(count))
             drives = self._drives(code)

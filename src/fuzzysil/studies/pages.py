@@ -32,7 +32,6 @@ def common_cause_table(study: CommonCauses) -> Table:
     rows: dict[str, Callable[[Struck], str]] = {
         "harmful, of those drawn": lambda s: f"{s.harmful} of {s.draws}",
         "escaped the vote": lambda s: _proportion(s.escaped),
-        "escaped, of all drawn": lambda s: f"{100 * s.escaped.count / s.draws:.1f} %",
         "escaped the self-tests too": lambda s: _proportion(s.undetected),
         "escaped at worst, with the unresolved": lambda s: f"{100 * s.escaped_at_worst:.1f} %",
         "rate with no twin, left out": lambda s: (

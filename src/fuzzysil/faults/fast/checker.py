@@ -29,7 +29,8 @@ def event_slots(
 ) -> list[int]:
     """A slot for each column of a record.
 
-    `remembered` is state: any harm so far, then each channel's. `watching` is low during the reset.
+    `remembered` is state: any harm so far, wrong outputs on the last clock, then each channel's harm.
+    `watching` is low during the reset.
     """
     word, golden = _Word(observed), _Word(expected)
     enabled, tolerance = logic.any(word[watch.enables]), watch.tolerance_codes
@@ -45,12 +46,13 @@ def event_slots(
         unsafe_parts.append(logic.op(A & (~B | C), enable, should_be, is_off))
         if output.enable:
             safe = [output.safe_code >> place & 1 for place in range(len(value))]
-            wrong_parts.append(logic.op(~A & B, enable, logic.differ(value, safe)))
+            unexpected = logic.differ(value, golden[output.value.mask])
+            wrong_parts.append(logic.op(~A & B & C, enable, logic.differ(value, safe), unexpected))
     unsafe = logic.any(unsafe_parts)
     late = logic.op(A & B, enabled, logic.differ(word[watch.done], golden[watch.done]))
     wrong = logic.any([unsafe, late, *wrong_parts])
 
-    harm, *harmed = remembered
+    harm, was_wrong, *harmed = remembered
     not_cut_off = []
     for channel, slot in zip(watch.channels, harmed, strict=True):
         values = [logic.differ(word[v.mask], golden[v.mask], tolerance) for v in channel.values]
@@ -62,15 +64,20 @@ def event_slots(
     degraded = logic.any(word[watch.degraded])
     latched = logic.op(A & ~B, logic.any(word[watch.tripped]), enabled)
     cut_off = logic.op(A & B & ~C, degraded, logic.any(harmed), logic.any(not_cut_off))
+    own_alarm = logic.any(
+        logic.op(~A & B, *pair) for pair in zip(golden[watch.alarm_mask], word[watch.alarm_mask], strict=True)
+    )
+    stays_wrong = logic.into(logic.new(), A & (B | ~C), wrong, was_wrong, own_alarm)
+    logic.into(was_wrong, A & B, wrong, watching)
     events = {
         Event.HARM: harm,
         Event.UNSAFE: unsafe,
         Event.LAST_WRONG: wrong,
         Event.DE_ENERGISED: lacking(watch.enables),
         Event.CUT_OFF: logic.op(A & B, degraded, logic.any(word[watch.alarm_mask])),
-        Event.DEMAND_WRONG: wrong,
+        Event.DEMAND_WRONG: logic.any([unsafe, stays_wrong]),
         Event.DEMAND_UNSAFE: unsafe,
-        Event.DEMAND_MISSED: lacking(watch.alarm_mask),
+        Event.DEMAND_MISSED: logic.differ(word[watch.reactions], golden[watch.reactions]),
         Event.CONTAINED: logic.op(A & (B | C), harm, latched, cut_off),
         Event.OVERWRITTEN: 0,
     }

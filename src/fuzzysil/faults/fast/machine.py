@@ -73,7 +73,7 @@ def build_machine(netlist: Netlist, watch: Watch) -> Machine:
     logic = Logic(netlist.net_count + len(netlist.flip_flops))
     memories = _memories(netlist, logic)
     inputs = logic.new(sum(len(port.outputs) for port in netlist.inputs) + 1)
-    private = logic.new(FAULTS_A_LANE + 1 + len(watch.channels))
+    private = logic.new(FAULTS_A_LANE + 2 + len(watch.channels))
     last_source = logic.free
     levels = _levels(netlist)
     owners, pin_slots = _cell_ops(netlist, logic, memories, inputs)

@@ -9,6 +9,7 @@ from fuzzysil.faults.netlist import Indices
 
 _FIRST_ALARM = len(Event)
 _HARM, _UNSAFE, _CONTAINED = int(Event.HARM), int(Event.UNSAFE), int(Event.CONTAINED)
+_DE_ENERGISED = int(Event.DE_ENERGISED)
 _LAST_WRONG, _DEMAND_UNSAFE = int(Event.LAST_WRONG), int(Event.DEMAND_UNSAFE)
 _DEMAND_EVENTS = 1 << Event.DEMAND_WRONG | 1 << Event.DEMAND_UNSAFE | 1 << Event.DEMAND_MISSED
 
@@ -74,7 +75,7 @@ def record(values: Words, recorder: Recorder, clock: int) -> int:
 
 @kernel
 def _end_after(recorder: Recorder, lane: int, column: int, clock: int) -> int:
-    if column == _HARM or column >= _FIRST_ALARM:
+    if column in (_HARM, _DE_ENERGISED) or column >= _FIRST_ALARM:
         return recorder.demands_from
     if column == _UNSAFE:
         return clock + recorder.closing_clocks

@@ -1,0 +1,104 @@
+"""A channel's self-tests, each with what it expects of this controller."""
+
+from itertools import cycle, islice
+
+from fuzzysil.fuzzy import fixed
+from fuzzysil.fuzzy.codes import pack
+from fuzzysil.fuzzy.program import Op, Program
+from fuzzysil.rtl_py.blocks import logic_test, self_tests
+from fuzzysil.rtl_py.convert import convert
+from fuzzysil.rtl_py.datapath import fields_of
+from fuzzysil.rtl_py.design import Design
+from fuzzysil.rtl_py.rehearsal import rehearse
+from fuzzysil.rtl_py.structure import Assembly, Entity, Instance, Join, Link, Slice
+
+# The bits of a channel's `alarms`, from bit 0 up. Each is also the name of its block.
+SELF_TESTS = (
+    *("table_crc", "memory_parity", "known_answer", "legal_state", "deadline"),
+    *("logic_test", "input_parity"),
+)
+# The wires that the signature takes in, as far as the design has them.
+_PROBED = (
+    *("rule_probe", "point_probe", "trial", "quotients", "write_data", "write_slot", "write"),
+    *("point_ready", "test_inputs", "answer", "x", "linear_probe", "selector_probe"),
+)
+# The ops of the logic test, by how often they come. Those that the table lacks are left out.
+_FAVOURED_OPS = (
+    *(Op.POINT, Op.QUOTIENT, Op.LOAD, Op.COMBINE, Op.STORE, Op.SEGMENT, Op.DIVIDE, Op.NEXT_INPUT),
+    *(Op.LINEAR, Op.APPLY, Op.TAKE, Op.MODE, Op.POINT, Op.POINT, Op.QUOTIENT, Op.POINT),
+)
+_LINKS: dict[str, Link] = {"done": "sample_done", "result": "quotients", "witness": Slice("signature", 0)}
+
+
+def self_test_blocks(
+    design: Design, program: Program, widths: dict[str, int], datapath: list[Instance], *, is_diverse: bool
+) -> tuple[list[Instance], list[Join]]:
+    """The blocks, and the joins through which the datapath gets its words."""
+    prefix = "second_" * is_diverse
+    questions, answers = _known_answers(design)
+    checkers = {
+        "table_crc": convert(
+            self_tests.table_crc,
+            widths,
+            name=f"{prefix}table_crc",
+            signature=self_tests.table_signature(program.table, program.word_bits),
+        ),
+        "memory_parity": convert(self_tests.memory_parity, widths),
+        "known_answer": convert(self_tests.known_answer, widths),
+        "legal_state": convert(self_tests.legal_state, widths),
+        "deadline": convert(self_tests.deadline, widths, clocks=design.walk_clocks),
+        "input_parity": convert(self_tests.input_parity, widths),
+    }
+    asking = Instance(
+        "question_list", convert(self_tests.question_list, widths, questions=questions, answers=answers)
+    )
+    exercised = [*datapath, asking]
+    exercisers, joins = _exercisers(program, widths, exercised)
+    burst = Assembly("burst", "", (), (*exercised, *exercisers), tuple(joins))
+    expected_bits = _expected_bits(burst, program, design.questions)
+    checkers["logic_test"] = convert(logic_test.logic_test, widths, expected_bits=expected_bits)
+    return [asking, *exercisers, *(_checker(name, checkers[name]) for name in SELF_TESTS)], joins
+
+
+def _known_answers(design: Design) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The questions and the bit-true model's answers, each packed as on a channel's ports."""
+    program, codes = design.program, design.question_codes
+    questions = tuple(pack(row, program.precision.input_bits) for row in codes)
+    return questions, tuple(fixed.infer(program, codes).packed(program))
+
+
+def _checker(name: str, unit: Entity) -> Instance:
+    return Instance(name, unit, {**_LINKS, "alarm": f"{name}_alarm"})
+
+
+def _exercisers(
+    program: Program, widths: dict[str, int], exercised: list[Instance]
+) -> tuple[list[Instance], list[Join]]:
+    wires = Assembly("", "", (), tuple(exercised), ()).wires()
+    joins, used = fields_of("mixed_word", program, widths), 0
+    for name in (name for name in _PROBED if name in wires):
+        joins.append((Slice("probes", used, wires[name]), name))
+        used += max(1, wires[name])
+    ops = islice(cycle(op for op in _FAVOURED_OPS if op in program.ops), 1 << widths["op"])
+    changes = tuple(op ^ program.words[0].op for op in ops)
+    blocks = [
+        Instance("burst_timer", convert(logic_test.burst_timer, widths)),
+        Instance("probe_folder", convert(logic_test.probe_folder, {**widths, "probes": used})),
+        Instance("op_picker", convert(logic_test.op_picker, widths, op_changes=changes)),
+        Instance("signature_register", convert(logic_test.signature_register, widths)),
+        Instance("word_mixer", convert(logic_test.word_mixer, widths)),
+    ]
+    return blocks, joins
+
+
+def _expected_bits(burst: Assembly, program: Program, questions: int) -> tuple[int, ...]:
+    """The checked bit of the signature, by the number of the question on show and the step."""
+    # All that the flush leaves of an inference is what its last words do to the divider.
+    ending: list[dict[str, int]] = [{"exercising": 0, "word": Op.QUOTIENT}] * program.precision.output_bits
+    test = [
+        {"test_done": 1, "word": program.table[0]},
+        *[{"test_done": 0, "exercising": 1}] * logic_test.BURST_CLOCKS,
+    ]
+    clocks = rehearse(burst, [*ending, *test] * questions, ("checking", "question", "step", "signature"))
+    course = {(question, step): signature & 1 for checking, question, step, signature in clocks if checking}
+    return tuple(course[place] for place in sorted(course))
