@@ -102,18 +102,20 @@ def replay_fault(
     With `waves`, a VCD file goes to ``waves/`` in that folder.
     """
     from fuzzysil.campaigns import circuit, core, one_fault, own_design
+    from fuzzysil.campaigns.conduct import proof_effort
 
     site, model = one_fault.split_name(fault)
     checked = Options.checked(options)
     trial: Trial
     given = _sorted(source, checked)
+    effort = proof_effort(checked, by_default=not isinstance(given, _Circuit))
     if isinstance(given, _Circuit):
         trial = circuit.circuit_trial(given.file, replace(checked, models=(model,)))
     elif isinstance(given, _Design):
         trial = own_design.design_trial(given.files, checked)
     else:
-        trial = core.plan(given, checked).experiment()
-    return one_fault.replay_one(trial, site, model, None if waves is None else Path(waves))
+        trial = core.plan(given, checked).grown_if_asked(checked).experiment()
+    return one_fault.replay_one(trial, site, model, effort, None if waves is None else Path(waves))
 
 
 def _sorted(source: Source | Sequence[_Path], options: Options) -> Source | _Circuit | _Design:

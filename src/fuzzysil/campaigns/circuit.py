@@ -79,6 +79,8 @@ def measure_circuit(source: Path, out: Path, options: Options, progress: Progres
     with cluster.connect(options.scheduler) as client, open_store(out) as store:
         run = store.run(trial, options.engine, options.seed)
         rates = np.full(len(trial.faults), FIT)  # a netlist states none, so every fault has the same
-        campaign = conduct(trial, rates, options, start_engine(trial, options.engine), run, client, progress)
+        campaign = conduct(
+            trial, rates, options, start_engine(trial, options.engine), run, client, progress, proves=False
+        )
         findings = gather(campaign, name=source.stem, hardware=size_of(trial.netlist), origin=origin)
         return publish_results(out, store, findings)

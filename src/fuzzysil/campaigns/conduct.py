@@ -14,7 +14,7 @@ from fuzzysil.faults.coverage import Evidence
 from fuzzysil.faults.models import Model
 from fuzzysil.faults.monitor import NEVER
 from fuzzysil.faults.netlist import Floats, Indices
-from fuzzysil.faults.proofs import proved_no_effect
+from fuzzysil.faults.proofs import QUICK, THOROUGH, Effort, Proof, proved_no_effect
 from fuzzysil.faults.sampling import Sample, draw_sample, spread
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.verdicts import Verdict, judge, unsafe_outputs
@@ -31,6 +31,7 @@ class Campaign:
     options: Options
     evidence: Evidence
     records: Indices  # a row for each fault of the sample
+    proofs: Indices  # and its `Proof`
     simulated: int
     replayed: Indices  # rows of the sample
     mismatched: Indices
@@ -47,10 +48,22 @@ def start_engine(trial: Trial, name: str) -> Engine:
     return GhdlEngine.of(trial)
 
 
+def proof_effort(options: Options, *, by_default: bool) -> Effort | None:
+    return THOROUGH if options.thorough else QUICK if by_default else None
+
+
 def conduct(
-    trial: Trial, rates: Floats, options: Options, engine: Engine, run: Run, client: Any, progress: Progress
+    trial: Trial,
+    rates: Floats,
+    options: Options,
+    engine: Engine,
+    run: Run,
+    client: Any,
+    progress: Progress,
+    *,
+    proves: bool = True,
 ) -> Campaign:
-    """`client` is Dask's, or None to work on this machine."""
+    """`client` is Dask's, or None to work on this machine. Unless it `proves`, SAT waits for `thorough`."""
     faults = trial.faults
     skipped = ~np.isin(faults.model, options.models or tuple(Model))
     proved = proved_no_effect(trial.netlist, faults) & ~skipped
@@ -64,14 +77,14 @@ def conduct(
         sample = Sample(np.flatnonzero(~skipped), None)
 
     records, can_harm = known[sample.faults], trial.can_harm[sample.faults]
-    verdicts, self_test_verdicts = (
-        np.where(
-            proved[sample.faults],
-            Verdict.NO_EFFECT,
-            judge(records, can_harm, trial.watch, self_tests_only=only),
-        )
-        for only in (False, True)
-    )
+    seen = [judge(records, can_harm, trial.watch, self_tests_only=only) for only in (False, True)]
+    proofs = np.where(proved[sample.faults], Proof.AS_CONFIGURED, Proof.NONE)
+    unseen = np.flatnonzero((seen[0] == Verdict.UNRESOLVED) & (proofs == Proof.NONE))
+    if len(unseen) and (effort := proof_effort(options, by_default=proves)):
+        from fuzzysil.faults.proving.prover import prove
+
+        proofs[unseen] = prove(trial, sample.faults[unseen], effort, options.jobs, progress)
+    verdicts, self_test_verdicts = (np.where(proofs != Proof.NONE, Verdict.NO_EFFECT, own) for own in seen)
     evidence = Evidence(
         rates, proved, skipped, sample, verdicts, self_test_verdicts, unsafe_outputs(records, can_harm)
     )
@@ -82,7 +95,7 @@ def conduct(
         )
         witnessed = _replay(trial, engine, sample.faults[replayed], options.jobs, progress)
         mismatched = replayed[(witnessed != records[replayed]).any(axis=1)]
-    return Campaign(trial, options, evidence, records, len(wanted), replayed, mismatched)
+    return Campaign(trial, options, evidence, records, proofs, len(wanted), replayed, mismatched)
 
 
 def _simulate(

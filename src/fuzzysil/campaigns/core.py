@@ -1,7 +1,9 @@
 """A campaign on a controller's core, and the SIL that follows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from fuzzysil.board.campaign import measure_board
 from fuzzysil.board.export import export_files
@@ -9,9 +11,11 @@ from fuzzysil.board.planning import chosen_board
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.conduct import conduct, start_engine
 from fuzzysil.campaigns.findings import Size, gather, size_of
+from fuzzysil.campaigns.growth import grow
 from fuzzysil.campaigns.options import Options
 from fuzzysil.campaigns.origin import Origin
 from fuzzysil.campaigns.reporting.portrait import portrait_of
+from fuzzysil.campaigns.resolution import resolution_of
 from fuzzysil.campaigns.results import publish_results
 from fuzzysil.campaigns.store import open_store
 from fuzzysil.campaigns.summary import Summary
@@ -22,13 +26,13 @@ from fuzzysil.evaluation import read_points
 from fuzzysil.faults.experiment import Experiment, prepare
 from fuzzysil.faults.inventory import Structure
 from fuzzysil.faults.rates import fault_rates
-from fuzzysil.faults.workload import seeded_samples
+from fuzzysil.faults.workload import period_start, seeded_samples
 from fuzzysil.faults.yosys import require_yosys
 from fuzzysil.fuzzy.codes import Codes, encode
 from fuzzysil.fuzzy.model import Controller
 from fuzzysil.generation import Generated, describe_hardware
 from fuzzysil.hardware import Hardware, plan_hardware
-from fuzzysil.progress import Progress
+from fuzzysil.progress import Progress, silent
 from fuzzysil.project import Project, Source, load_project
 from fuzzysil.verification import verify_netlist, verify_vhdl
 
@@ -46,12 +50,27 @@ class Plan:
     hardware: Hardware
     samples: Codes
     seed: int
+    thorough: bool = False
+    grown: int = 0  # how many of the samples, the last ones, were searched for
 
     def experiment(self) -> Experiment:
         design = self.hardware.design
         span = (1 << design.program.precision.output_bits) - 1
         tolerance_codes = int(self.project.settings.campaign.tolerance * span)
-        return prepare(design, self.hardware.core, self.samples, tolerance_codes, self.seed)
+        core = self.hardware.core
+        return prepare(design, core, self.samples, tolerance_codes, self.seed, thorough=self.thorough)
+
+    def grown_if_asked(self, options: Options, progress: Progress = silent) -> "Plan":
+        """A user's own stimulus stays as it is."""
+        if not options.thorough or options.stimulus:
+            return self
+        more = grow(self.experiment(), self.samples, self.seed, options.jobs, progress)
+        return replace(self, samples=np.vstack([self.samples, more]), grown=len(more))
+
+    def phases(self, experiment: Experiment) -> dict[str, int]:
+        """The first clock of each part of the workload after the first."""
+        grown = {"grown samples": period_start(self.hardware.design, len(self.samples) - self.grown)}
+        return {**(grown if self.grown else {}), "demands": experiment.watch.demands_from}
 
 
 def plan(source: Source, options: Options) -> Plan:
@@ -64,7 +83,7 @@ def plan(source: Source, options: Options) -> Plan:
         samples = seeded_samples(hardware.design, project.settings.campaign.workload_samples, options.seed)
     else:
         samples = encode(project.controller.inputs, points, hardware.design.program.precision.input_bits)
-    return Plan(project, hardware, samples, options.seed)
+    return Plan(project, hardware, samples, options.seed, options.thorough)
 
 
 def measure_core(
@@ -82,6 +101,7 @@ def measure_core(
     fitted = chosen_board(planned.project, hardware, board) if with_vhdl else None
     with cluster.connect(options.scheduler) as client, open_store(out) as store:
         progress("Mapping with Yosys", 0, 0)
+        planned = planned.grown_if_asked(options, progress)
         experiment = planned.experiment()
         run = store.run(experiment, options.engine, options.seed)
         progress("Checking the VHDL and the netlist on GHDL", 0, 0)
@@ -117,7 +137,10 @@ def measure_core(
                 settings.hardware.degraded_time,
             ),
             board=on_board,
-            pictures={"controller": portrait_of(design.program)},
+            pictures={
+                "controller": portrait_of(design.program),
+                "resolution": resolution_of(campaign, planned.phases(experiment)),
+            },
             further=further,
             pairs=pairs,
         )

@@ -20,6 +20,7 @@ from fuzzysil.faults.inventory import Inventory, Structure
 from fuzzysil.faults.models import Model
 from fuzzysil.faults.monitor import NEVER, Alarm, Event
 from fuzzysil.faults.netlist import Indices, Mask, Netlist
+from fuzzysil.faults.proofs import Proof
 from fuzzysil.faults.switch_over import PairCounts
 from fuzzysil.faults.verdicts import trips
 
@@ -116,7 +117,6 @@ def gather(
     settled: Mapping[str, object] | None = None,
     structure: Structure | None = None,
     board: BoardResults | None = None,
-    columns: Mapping[str, Column] | None = None,
     further: Mapping[str, object] | None = None,
     pictures: Mapping[str, object] | None = None,
     pairs: PairCounts | None = None,
@@ -134,7 +134,7 @@ def gather(
         settings=None if settings is None else settings.model_dump(mode="json"),
         settled=dict(settled or {}),
         board=board,
-        columns=dict(columns or {}),
+        columns={"proof": Column(("", *(proof.label for proof in Proof if proof)), campaign.proofs)},
         further=dict(further or {}),
         pictures=dict(pictures or {}),
         pairs=pairs,
@@ -159,7 +159,7 @@ def _observations(campaign: Campaign) -> Observations:
 
 def _conditions(campaign: Campaign, *, mapped: bool) -> Conditions:
     trial, options = campaign.trial, campaign.options
-    packages = ["fuzzysil", "numpy", "numba", *(["myhdl", "pyosys"] if mapped else [])]
+    packages = ["fuzzysil", "numpy", "numba", "python-sat", *(["myhdl", "pyosys"] if mapped else [])]
     versions = {name: version(name) for name in packages} | {"python": platform.python_version()}
     if mapped or len(campaign.replayed) or options.engine == GHDL:
         from fuzzysil.cocotb_tests.ghdl import ghdl_version

@@ -20,7 +20,8 @@ from fuzzysil.errors import InputError
 from fuzzysil.faults.models import Fault, Model
 from fuzzysil.faults.monitor import NEVER, Event
 from fuzzysil.faults.netlist import Terminal
-from fuzzysil.faults.proofs import proved_no_effect
+from fuzzysil.faults.proofs import Effort, proved_no_effect
+from fuzzysil.faults.proving.prover import prove
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.verdicts import Verdict, judge, unsafe_outputs
 from fuzzysil.faults.waves import Layout, Wave
@@ -44,7 +45,9 @@ def split_name(name: str) -> tuple[str, Model]:
     return site, parse_models([model])[0]
 
 
-def replay_one(trial: Trial, site: str, model: Model, waves_folder: Path | None) -> Replayed:
+def replay_one(
+    trial: Trial, site: str, model: Model, effort: Effort | None, waves_folder: Path | None
+) -> Replayed:
     candidates = np.flatnonzero(trial.faults.model == model)
     sites = trial.names.sites(trial.faults.select(candidates))
     if site not in sites:
@@ -54,7 +57,10 @@ def replay_one(trial: Trial, site: str, model: Model, waves_folder: Path | None)
     ((_, work),) = engine.batches(trial, chosen, jobs=1)
     records, can_harm = finish(engine, work), trial.can_harm[chosen]
     verdict = Verdict(judge(records, can_harm, trial.watch)[0])
-    if verdict == Verdict.UNRESOLVED and proved_no_effect(trial.netlist, trial.faults.select(chosen))[0]:
+    if verdict == Verdict.UNRESOLVED and (
+        proved_no_effect(trial.netlist, trial.faults.select(chosen))[0]
+        or (effort and prove(trial, chosen, effort)[0])
+    ):
         verdict = Verdict.NO_EFFECT
     path = None
     if waves_folder is not None:

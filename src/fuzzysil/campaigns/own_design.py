@@ -9,6 +9,7 @@ from fuzzysil.campaigns.conduct import conduct, start_engine
 from fuzzysil.campaigns.findings import Size, gather, size_of
 from fuzzysil.campaigns.options import Options
 from fuzzysil.campaigns.origin import Origin
+from fuzzysil.campaigns.resolution import resolution_of
 from fuzzysil.campaigns.results import publish_results
 from fuzzysil.campaigns.store import open_store
 from fuzzysil.campaigns.summary import Summary
@@ -66,6 +67,7 @@ def measure_design(inputs: Sequence[Path], out: Path, options: Options, progress
             origin=origin,
             settings=project.settings,
             settled={"design": project.design.model_dump(mode="json") | {"top": trial.top}},
+            pictures={"resolution": resolution_of(campaign, {})},
             structure=Structure(outside=()),
         )
         return publish_results(out, store, findings)

@@ -32,6 +32,7 @@ class CampaignFacts:
     seed: int
     population: int  # every fault of these models
     proved_no_effect: int  # without simulation; a sample is drawn from the rest
+    proofs: dict[str, int]  # the classified faults that are proved to have no effect, by reason
     classified: int
     simulated: int  # one for each class of equivalent faults
     forced: int  # classified for variety, outside the coverage
@@ -78,6 +79,7 @@ def campaign_facts(findings: Findings, evidence: Evidence) -> CampaignFacts:
         seed=conditions.seed,
         population=int((~evidence.skipped).sum()),
         proved_no_effect=int(evidence.proved.sum()),
+        proofs=_proofs(findings),
         classified=len(evidence.verdicts),
         simulated=conditions.simulated,
         forced=forced,
@@ -95,3 +97,10 @@ def campaign_facts(findings: Findings, evidence: Evidence) -> CampaignFacts:
         },
         workload_clocks=conditions.workload_clocks,
     )
+
+
+def _proofs(findings: Findings) -> dict[str, int]:
+    if not (column := findings.columns.get("proof")):
+        return {}
+    counts = np.bincount(column.codes, minlength=len(column.labels)).tolist()
+    return {label: count for label, count in zip(column.labels, counts, strict=True) if label}

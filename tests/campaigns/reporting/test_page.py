@@ -78,20 +78,13 @@ def findings(out):
 
 @pytest.fixture(scope="module")
 def renamed(findings, tmp_path_factory):
-    """With 60 faults to list, whatever the hardware lets through. One has a hostile site and block."""
-    evidence = findings.evidence
-    listed = np.flatnonzero(evidence.verdicts == Verdict.DANGEROUS_DETECTED)[::3][:60]
-    verdicts = np.where(
-        evidence.verdicts == Verdict.DANGEROUS_UNDETECTED, Verdict.UNRESOLVED, evidence.verdicts
-    )
-    verdicts[listed[10:]], row = Verdict.DANGEROUS_UNDETECTED, listed[0]
-    unsafe = np.isin(np.arange(len(verdicts)), listed[:25])
+    """As a user's own design could name them: one block, and the site of one unsafe fault."""
+    row = int(np.flatnonzero(findings.evidence.unsafe)[-1])
     blocks, sites = list(findings.inventory.blocks), list(findings.seen.sites)
     blocks[findings.inventory.block[findings.evidence.sample.faults[row]]], sites[row] = BLOCK, SITE
     inventory, seen = replace(findings.inventory, blocks=tuple(blocks)), replace(findings.seen, sites=sites)
     more = {
-        "evidence": replace(evidence, verdicts=verdicts, unsafe=unsafe),
-        "further": {"growth": ((8, 0.5), (64, 0.9)), "proofs": {"constant": 1234}},
+        "further": {"steps": ((8, 0.5), (64, 0.9))},
         "columns": {"note": Column(("", "odd"), np.arange(len(sites)) % 2)},
     }
     findings = thaw(freeze(replace(findings, **more)))
@@ -153,21 +146,29 @@ def test_in_a_browser_the_search_works_and_names_stay_text(renamed, tmp_path):
     assert answer["nothing"] == []
 
 
-def test_a_command_from_the_page_replays_its_fault(out, renamed, tmp_path):
-    command = next(one for one in commands_in(page_of(renamed)) if not fault_of(one).startswith(SITE))
+def test_a_command_from_the_page_replays_its_fault(out, tmp_path):
+    command = commands_in(page_of(out))[0]
     (row,) = (r for r in csv_rows(out / "faults.csv") if f"{r['site']}:{r['model']}" == fault_of(command))
     env = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     said = subprocess.run(["sh", "-c", command], cwd=tmp_path, env=env, capture_output=True, text=True)
-    assert f"is {row['verdict']}" in said.stdout
-    assert f"first harm at clock: {row['harm_clock']}\n  alarms: {row['mechanisms']}\n" in said.stdout
+    assert (
+        f"is {row['verdict']}, with an unsafe output\n  first harm at clock: {row['harm_clock'] or 'none'}\n"
+        in said.stdout
+    )
     assert {"--seed=7", "--arch=1oo2", f"--range={QUOTE}=-1.0..10.0"} <= set(shlex.split(command))
     assert not list(tmp_path.iterdir())
 
 
 def test_further_results_come_through_the_store(renamed):
-    assert json.loads((renamed / "summary.json").read_text())["further"]["growth"] == [[8, 0.5], [64, 0.9]]
+    assert json.loads((renamed / "summary.json").read_text())["further"]["steps"] == [[8, 0.5], [64, 0.9]]
     assert [row["note"] for row in csv_rows(renamed / "faults.csv")[:3]] == ["", "odd", ""]
-    assert "constant</th><td>1,234</td>" in page_of(renamed)
+
+
+def test_the_page_counts_the_proofs_of_faults_csv(out):
+    reasons = Counter(row["proof"] for row in csv_rows(out / "faults.csv") if row["proof"])
+    assert reasons
+    assert all(f"{reason}</th><td>{count:,}</td>" in page_of(out) for reason, count in reasons.items())
+    assert "Against the length of the workload" in page_of(out)
 
 
 def test_no_spreadsheet_gets_a_formula(renamed):
@@ -194,13 +195,12 @@ def test_the_breakdowns_agree_with_faults_csv(out, findings):
         assert group.faults == len(own)
         if counted:
             assert group.dc.worst_case == pytest.approx(draws(own, "dangerous_detected") / counted)
-    best = breakdown.by_mechanism(findings, findings.evidence)[0]
-    fired = [row for row in rows if f"{best.name}@" in row["mechanisms"]]
-    alone = [row for row in fired if row["mechanisms"].count("@") == 1]
-    least, most = (draws(some, "dangerous_detected") / harmful for some in (alone, fired))
-    assert least - 1e-9 <= best.alone <= best.first <= best.in_time <= most + 1e-9
-    assert best.in_time > 0.5
-    latency = breakdown.latencies(findings, findings.evidence)[0]
+    comparison = next(
+        m for m in breakdown.by_mechanism(findings, findings.evidence) if m.name == "comparison"
+    )
+    alone = [row for row in rows if re.fullmatch(r"comparison@\d+", row["mechanisms"])]
+    assert comparison.in_time >= comparison.alone >= draws(alone, "dangerous_detected") / harmful - 1e-9 > 0.5
+    (latency,) = breakdown.latencies(findings, findings.evidence)
     for clocks, share in zip(latency.clocks, latency.detected, strict=True):
         by_then = [r for r in rows if int(r["alarm_clock"] or 0) - int(r["harm_clock"] or 0) <= clocks]
         assert share == pytest.approx(draws(by_then, "dangerous_detected") / harmful)

@@ -40,7 +40,15 @@ def report_html(conclusions: Conclusions, out: Path) -> str:
 
 def _of_the_claim(conclusions: Conclusions, assessed: Assessed) -> dict[str, object]:
     # A netlist with no rates is spared the time that these take to load.
-    from fuzzysil.campaigns.reporting import advice, basis, controller_charts, diagram, safety_charts, what_if
+    from fuzzysil.campaigns.reporting import (
+        advice,
+        basis,
+        controller_charts,
+        diagram,
+        safety_charts,
+        what_if,
+        workload_chart,
+    )
     from fuzzysil.faults.rates import DEVICE_FLIP_FLOPS, DEVICE_LUTS
     from fuzzysil.reliability.levels import BETA_ON_ONE_DIE
 
@@ -52,8 +60,8 @@ def _of_the_claim(conclusions: Conclusions, assessed: Assessed) -> dict[str, obj
     charts = {"course": safety_charts.course_chart(course), "sweeps": safety_charts.sensitivity_chart(sweeps)}
     if latencies:
         charts["latency"] = safety_charts.latency_chart(latencies, findings.conditions.detection_clocks)
-    if growth := findings.further.get("growth"):
-        charts["growth"] = safety_charts.growth_chart(growth)
+    if resolution := findings.pictures.get("resolution"):
+        charts["resolution"] = workload_chart.resolution_chart(resolution)
     if portrait:
         charts["terms"] = controller_charts.membership_chart([p for p in portrait.partitions if p.terms])
         charts["surfaces"] = controller_charts.surface_chart(portrait.surfaces)

@@ -1,4 +1,4 @@
-"""Detection latency, the workload's growth, PFD over time, and the sensitivity of the claim."""
+"""Detection latency, PFD over time, and the sensitivity of the claim."""
 
 import math
 from collections.abc import Sequence
@@ -34,23 +34,6 @@ def latency_chart(latencies: Sequence[Latency], detection_clocks: int) -> Figure
     )
     axes.grid(color="#e6e9ee")
     axes.legend(loc="lower center", ncols=3)
-    return figure
-
-
-@chart
-def growth_chart(growth: Sequence[tuple[int, float]]) -> Figure:
-    figure = Figure(figsize=(WIDTH_IN, 2.5))
-    axes = figure.add_subplot()
-    axes.plot(
-        [samples for samples, _ in growth],
-        [100 * share for _, share in growth],
-        "o-",
-        color=BLUE,
-        markersize=3,
-    )
-    axes.set(xlabel="Samples in the workload", ylabel="Resolved, % of the rate")
-    axes.set_xlim(left=0)
-    axes.grid(color="#e6e9ee")
     return figure
 
 

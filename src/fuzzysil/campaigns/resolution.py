@@ -1,0 +1,42 @@
+"""How much of the permanent faults' rate the workload had resolved, as it went on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzysil.campaigns.conduct import Campaign
+from fuzzysil.faults.models import Model
+from fuzzysil.faults.monitor import NEVER, Event
+from fuzzysil.faults.netlist import Indices
+from fuzzysil.faults.verdicts import Verdict
+
+_POINTS = 120
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """Shares of the rate of the faults that are not proved to have no effect, by each of the `clocks`."""
+
+    clocks: tuple[int, ...]
+    resolved: tuple[float, ...]  # the fault has shown in any way
+    harmful: tuple[float, ...]  # it has done harm
+    phases: dict[str, int]  # the first clock of each part of the workload
+
+
+def resolution_of(campaign: Campaign, phases: Mapping[str, int]) -> Resolution:
+    trial, evidence, records = campaign.trial, campaign.evidence, campaign.records
+    weights = evidence.weights(trial.faults.model != Model.SEU) * (evidence.verdicts != Verdict.NO_EFFECT)
+    shown = np.where(evidence.verdicts == Verdict.UNRESOLVED, NEVER, records.min(axis=1, initial=NEVER))
+    clocks = np.unique(
+        [
+            *np.linspace(1, trial.stimulus.end, _POINTS).astype(int),
+            *np.geomspace(1, trial.stimulus.end, _POINTS // 3).astype(int),
+        ]
+    )
+
+    def share_by(first: Indices) -> tuple[float, ...]:
+        gained = np.bincount(np.searchsorted(clocks, first, side="right"), weights, len(clocks) + 1)
+        return tuple((np.cumsum(gained[:-1]) / (weights.sum() or 1)).round(6).tolist())
+
+    return Resolution(tuple(clocks.tolist()), share_by(shown), share_by(records[:, Event.HARM]), dict(phases))
