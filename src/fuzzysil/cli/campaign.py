@@ -17,16 +17,32 @@ from fuzzysil.errors import CheckError, InputError
 if TYPE_CHECKING:
     from fuzzysil.campaigns.summary import Summary
 
-Engine = Annotated[str | None, typer.Option(help="The fault simulator: fast (the default) or ghdl.")]
-Models = Annotated[str | None, typer.Option(help="Fault models, such as sa0,sa1. Default: all.")]
-Sample = Annotated[int | None, typer.Option(help="How many faults to draw. Default: all; 400 on GHDL.")]
+Engine = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The fault simulator: fast (the default) or ghdl.")
+]
+Models = Annotated[
+    str | None,
+    typer.Option(metavar="A,B", help="Fault models, such as sa0,sa1. Those left out count as unresolved."),
+]
+Sample = Annotated[
+    int | None, typer.Option(help="How many faults to draw by rate. Default: all; 400 with --engine ghdl.")
+]
 Seed = Annotated[int, typer.Option(help="The seed of the workload, the upsets' clocks and the sample.")]
 Stimulus = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Your inputs as the workload: CSV, or VCD for a design.")
+    Path | None,
+    typer.Option(metavar="FILE", help="Your inputs as the workload: CSV, or for your own design also VCD."),
 ]
-Replay = Annotated[int | None, typer.Option(help="How many faults to replay on GHDL. Default: up to 50.")]
+Replay = Annotated[
+    int | None,
+    typer.Option(help="How many faults to check again on GHDL. Default: 50; fewer for a large design."),
+]
 Thorough = Annotated[
-    bool, typer.Option("--thorough", help="Grow the workload further and try harder proofs.")
+    bool,
+    typer.Option(
+        "--thorough",
+        help="Take much longer, to leave fewer faults unresolved: deeper proofs and, for a controller, "
+        "a grown workload, more demands and pairs of faults, and common causes.",
+    ),
 ]
 Jobs = Annotated[int | None, typer.Option(help="Simulations at once. Default: all cores.")]
 Scheduler = Annotated[
@@ -60,17 +76,18 @@ def campaign(
     source: Annotated[
         list[Path],
         typer.Argument(
-            metavar="INPUT...",
+            metavar="INPUT",
             help="A controller, project or .bench file, or your own VHDL or Verilog files.",
         ),
     ],
     out: Out,
     top: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Your design's top entity or module.")
+        str | None, typer.Option(metavar="NAME", help="Your design's top entity or module. Default: found.")
     ] = None,
     clock: Annotated[str | None, typer.Option(metavar="PORT", help="Its clock. Default: found.")] = None,
     reset: Annotated[
-        str | None, typer.Option(metavar="PORT", help="Its reset, or none. Default: found.")
+        str | None,
+        typer.Option(metavar="PORT", help="Its reset; PORT=0 if active low, or none. Default: found."),
     ] = None,
     alarm: Annotated[
         list[str] | None,
@@ -90,13 +107,13 @@ def campaign(
     block: Block = None,
     ranges: Range = None,
     fault: Annotated[
-        str | None, typer.Option(metavar="SITE:MODEL", help="Only replay this fault on GHDL.")
+        str | None, typer.Option(metavar="SITE:MODEL", help="Only replay this row of faults.csv, on GHDL.")
     ] = None,
     waves: Annotated[
         bool, typer.Option("--waves", help="With --fault, write a waveform to DIR/waves.")
     ] = False,
 ) -> None:
-    """Inject faults, and write the coverage and what follows from it."""
+    """Inject faults into a controller's core or your own design, and report."""
     options = _options(locals())
     if fault is not None:
         terminal.say(
@@ -129,7 +146,7 @@ def compare(
     ranges: Range = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """Show the architectures side by side, each with its measured coverage."""
+    """Run a campaign on each of the seven architectures, and show them side by side."""
     options = _options(locals())
     with terminal.progress_display() as progress:
         rows = fuzzysil.compare(source, out, progress=progress, **options)

@@ -13,14 +13,19 @@ from fuzzysil.cli.options import Block, Dialect, Out, Range, Source, parse_range
 def common_cause(
     source: Source,
     out: Out,
-    arch: Annotated[str | None, typer.Option(help="1oo2, 1oo2D (the default) or 2oo3.")] = None,
+    arch: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="1oo2, 1oo2D or 2oo3. Default: the project's, or 1oo2D."),
+    ] = None,
     models: Models = None,
     sample: Annotated[
         int | None, typer.Option(help="Faults to draw, and as many upsets. Default: 2048.")
     ] = None,
     seed: Seed = 1,
     stimulus: Stimulus = None,
-    thorough: Annotated[bool, typer.Option("--thorough", help="Draw 8192 of each.")] = False,
+    thorough: Annotated[
+        bool, typer.Option("--thorough", help="Draw 8192 of each, unless --sample says otherwise.")
+    ] = False,
     jobs: Jobs = None,
     dialect: Dialect = None,
     block: Block = None,

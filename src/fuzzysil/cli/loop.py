@@ -17,7 +17,9 @@ def loop(
     arch: Arch = None,
     sample: Annotated[int | None, typer.Option(help="Faulty runs for each engine. Default: 1024.")] = None,
     seed: Annotated[int, typer.Option(help="The seed of the faults and of the sensor's noise.")] = 1,
-    thorough: Annotated[bool, typer.Option("--thorough", help="Make 4096 faulty runs.")] = False,
+    thorough: Annotated[
+        bool, typer.Option("--thorough", help="Make 4096 faulty runs, unless --sample says otherwise.")
+    ] = False,
     dialect: Dialect = None,
     block: Block = None,
     ranges: Range = None,

@@ -7,10 +7,16 @@ import typer
 
 from fuzzysil.errors import InputError
 
-Source = Annotated[Path, typer.Argument(metavar="INPUT", help="A controller file, or a project TOML file.")]
+Source = Annotated[
+    Path, typer.Argument(metavar="INPUT", help="A controller (.fis, FCL or .fll), or a project file.")
+]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 Arch = Annotated[
-    str | None, typer.Option(help="1oo1, 1oo1D, 1oo2, 1oo2D (the default), 2oo2, 2oo2D or 2oo3.")
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="1oo1, 1oo1D, 1oo2, 1oo2D, 2oo2, 2oo2D or 2oo3. Default: the project's, or 1oo2D.",
+    ),
 ]
 Dialect = Annotated[
     str | None,

@@ -49,12 +49,14 @@ def pfd(
 
 def assess(
     model: Annotated[Path, typer.Argument(metavar="MODEL.toml", help="A safety function, or other models.")],
-    campaign: Annotated[Path | None, typer.Option(metavar="DIR", help="Rates for the logic.")] = None,
+    campaign: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Take the engine from this campaign.")
+    ] = None,
     export_tree: Annotated[Path | None, typer.Option(metavar="XML", help="Write the fault tree.")] = None,
     export_curve: Annotated[Path | None, typer.Option(metavar="CSV", help="Write PFD(t).")] = None,
     as_json: _Json = False,
 ) -> None:
-    """Assess a safety function by formulas, fault tree and Markov model."""
+    """Assess a safety function by formulas, fault tree and Markov model, or solve other models."""
     study = fuzzysil.assess(model, campaign=campaign, export_tree=export_tree, export_curve=export_curve)
     if as_json:
         fields = asdict(study)
@@ -67,12 +69,16 @@ def assess(
 
 
 def tree(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE.xml...", help="One Open-PSA model.")],
-    top: Annotated[str | None, typer.Option(metavar="GATE", help="Default: the only top gate.")] = None,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE.xml", help="The files of one Open-PSA model.")],
+    top: Annotated[
+        str | None, typer.Option(metavar="GATE", help="The gate to solve. Default: the only top gate.")
+    ] = None,
     mission_time: Annotated[float, typer.Option(help="In hours.")] = 8760.0,
     cut_sets: Annotated[bool, typer.Option(help="Find the minimal cut sets.")] = True,
     listed: Annotated[int, typer.Option("--list", help="How many of the likeliest cut sets to list.")] = 10,
-    export: Annotated[Path | None, typer.Option(metavar="XML", help="Write the tree again.")] = None,
+    export: Annotated[
+        Path | None, typer.Option(metavar="XML", help="Write the tree as plain Open-PSA.")
+    ] = None,
     as_json: _Json = False,
 ) -> None:
     """Solve a fault tree exactly: probability, minimal cut sets and importance."""

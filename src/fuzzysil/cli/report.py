@@ -22,5 +22,5 @@ def report(
         bool, typer.Option("--stored", help="Take the settings that the campaign was run with.")
     ] = False,
 ) -> None:
-    """Write the report again from the store, as after a changed rate or test interval."""
+    """Write a campaign's results again for changed rates or test intervals, with no new campaign."""
     show_results(fuzzysil.report(folder, project=project, stored=stored), folder)

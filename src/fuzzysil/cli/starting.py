@@ -14,10 +14,14 @@ from fuzzysil.errors import InputError
 
 def init(
     controller: Annotated[
-        Path | None, typer.Argument(metavar="[CONTROLLER]", help="Default: a copy of the cold-room example.")
+        Path | None,
+        typer.Argument(metavar="[CONTROLLER]", help="Its file. Default: a copy of the cold-room example."),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Default: the controller's name, in this folder.")
+        Path | None,
+        typer.Option(
+            metavar="FILE.toml", help="The file to write. Default: the controller's name, in this folder."
+        ),
     ] = None,
     dialect: Dialect = None,
     block: Block = None,
