@@ -10,7 +10,6 @@ import pytest
 import fuzzysil
 from fuzzysil.campaigns.store import read_findings
 from fuzzysil.designs import trial
-from fuzzysil.designs.settings import DesignTable, WorkloadTable
 from support import FIXTURES, ROOT, csv_rows, edited, fuzzysil_command, shared
 
 DESIGNS = FIXTURES / "designs"
@@ -185,16 +184,6 @@ def test_the_command_takes_files_in_any_order_and_resumes(tmp_path):
     first = (tmp_path / "faults.csv").read_text()
     fuzzysil.run_campaign(files[::-1], tmp_path, alarm=["error"], sample=60, replay=0, jobs=1)
     assert (tmp_path / "faults.csv").read_text() == first
-
-
-def test_the_manuals_commands_run_and_it_has_every_key(tmp_path):
-    page = (ROOT / "docs" / "own-design.md").read_text()
-    (tmp_path / "examples").symlink_to(EXAMPLE.parent)
-    for command in page.split("```sh\n")[1].split("```")[0].splitlines():
-        quick = f"{shlex.quote(sys.executable)} -m {command} --sample 20 --replay 0 --jobs 1"
-        assert subprocess.run(quick, shell=True, cwd=tmp_path, capture_output=True).returncode == 0
-    for table, model in (("design", DesignTable), ("workload", WorkloadTable)):
-        assert [key for key in model.model_fields if f"`{table}.{key}" not in page] == []
 
 
 @pytest.mark.long

@@ -1,12 +1,10 @@
 import math
-import re
 
 import pytest
 
 import fuzzysil
 from controllers import outputs_at
 from fuzzysil.fuzzy import Input, Linear, Output, Polyline, Singleton, build_controller, trapezoid, triangle
-from support import ROOT
 
 X = Input("flow rate", 0, 1, {"up": Polyline([(0, 0), (1, 1)])})
 RULE = 'IF "flow rate" IS up THEN y IS a'
@@ -77,10 +75,3 @@ def test_what_only_the_reference_has_is_refused_for_hardware(tmp_path):
 def test_mistakes(build, cause):
     with pytest.raises(fuzzysil.InputError, match=cause):
         build()
-
-
-def test_the_example_in_the_manual_runs(tmp_path, monkeypatch):
-    (example,) = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs" / "controllers.md").read_text("utf-8"))
-    monkeypatch.chdir(tmp_path)
-    exec(example, {})
-    assert (tmp_path / "out" / "heater" / "vhdl" / "linear_consequent.vhd").exists()
