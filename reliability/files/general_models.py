@@ -10,7 +10,7 @@ from fuzzysil.errors import InputError
 from fuzzysil.reliability import markov
 from fuzzysil.reliability.common_cause import beta_shares
 from fuzzysil.reliability.files.parts import CommonCauseKeys
-from fuzzysil.reliability.files.values import Count, Duration, Keys, Period, Rate, any_rate
+from fuzzysil.reliability.files.values import Count, Duration, Period, Rate, any_rate
 from fuzzysil.reliability.general import dependence, signatures
 from fuzzysil.reliability.general.chains import Chain, ChainResult, solve_chain
 from fuzzysil.reliability.general.diagrams import BlockDiagram, DiagramResult, Group, Units
@@ -18,6 +18,7 @@ from fuzzysil.reliability.general.sampled_loop import LoopResult, solve_loop
 from fuzzysil.reliability.general.scrubbing import Memory, MemoryResult, solve_memory
 from fuzzysil.reliability.graphs import inputs_first
 from fuzzysil.reliability.subsystem import MAX_LISTED_CHANNELS, Architecture
+from fuzzysil.toml_file import TomlTable
 from fuzzysil.units import YEAR_H, Fraction, Probability, parse_probability
 
 _Times = Annotated[list[Duration], Field(min_length=1, max_length=10_000)]
@@ -33,7 +34,7 @@ class KeyedError(InputError):
         self.keys = keys
 
 
-class BlockKeys(Keys):
+class BlockKeys(TomlTable):
     rate: Rate | None = None
     copies: Annotated[int, Field(ge=1, lt=markov.MAX_STATES)] = 1
     need: Count | None = None
@@ -66,7 +67,7 @@ class BlockKeys(Keys):
         return Units(self.rate, self.copies, self.need or 1, self.dormant_rate, self.mttr, self.repairers)
 
 
-class DiagramKeys(Keys):
+class DiagramKeys(TomlTable):
     blocks: Annotated[dict[str, BlockKeys], Field(min_length=1, max_length=2000)]
     times: _Times = [YEAR_H]
 
@@ -88,7 +89,7 @@ class DiagramKeys(Keys):
         return BlockDiagram(top, blocks).solve(self.times)
 
 
-class ChainKeys(Keys):
+class ChainKeys(TomlTable):
     transitions: dict[str, dict[str, object]]
     start: str | dict[str, Probability]
     failed: _Names
@@ -132,7 +133,7 @@ def _vector(values: dict[str, float], states: list[str], *keys: str) -> markov.A
     return np.array([values.get(state, 0.0) for state in states])
 
 
-class MemoryKeys(Keys):
+class MemoryKeys(TomlTable):
     words: Count
     bits_per_word: Annotated[int, Field(ge=2, le=10**6)]
     upset_rate: Rate
@@ -147,7 +148,7 @@ class MemoryKeys(Keys):
         return solve_memory(memory, self.time, self.target_reliability)
 
 
-class LoopKeys(Keys):
+class LoopKeys(TomlTable):
     wrong_probability: Probability
     rise: Count
     limit: Count
@@ -157,7 +158,7 @@ class LoopKeys(Keys):
         return solve_loop(self.wrong_probability, self.rise, self.limit, self.sample_period)
 
 
-class CrcKeys(Keys):
+class CrcKeys(TomlTable):
     degree: Annotated[int, Field(ge=1, le=512)]
     bits: Count | None = None
 
@@ -167,7 +168,7 @@ class CrcKeys(Keys):
         return signatures.crc_power(self.degree, self.bits)
 
 
-class ChecksumKeys(Keys):
+class ChecksumKeys(TomlTable):
     bytes: Count
     sum: Annotated[int, Field(ge=0)] | None = None
 
@@ -194,12 +195,12 @@ class GroupKeys(CommonCauseKeys):
         )
 
 
-class TwinKeys(Keys):
+class TwinKeys(TomlTable):
     probability: Probability
     beta: Fraction
 
 
-class UnlikeKeys(Keys):
+class UnlikeKeys(TomlTable):
     twins: dict[str, TwinKeys]
     own_probabilities: Annotated[list[Probability], Field(min_length=2, max_length=2)]
 
@@ -208,7 +209,7 @@ class UnlikeKeys(Keys):
         return dependence.solve_unlike(twins, *self.own_probabilities)
 
 
-class PairKeys(Keys):
+class PairKeys(TomlTable):
     architecture: str
     lambda_d: Rate
     other_lambda_d: Rate | None = None
@@ -234,7 +235,7 @@ class PairKeys(Keys):
         return dependence.solve_pair(dependence.Pair(vote, rates, *coverage, self.beta or 0.0, *times))
 
 
-class GeneralKeys(Keys):
+class GeneralKeys(TomlTable):
     diagrams: dict[str, DiagramKeys] = {}
     chains: dict[str, ChainKeys] = {}
     memories: dict[str, MemoryKeys] = {}

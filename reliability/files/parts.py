@@ -11,9 +11,10 @@ from pydantic import Field
 from fuzzysil.errors import InputError
 from fuzzysil.reliability import common_cause
 from fuzzysil.reliability.files.fmeda import read_fmeda
-from fuzzysil.reliability.files.values import Keys, VagueDuration, VaguePeriod, VagueRate, VagueShare
+from fuzzysil.reliability.files.values import VagueDuration, VaguePeriod, VagueRate, VagueShare
 from fuzzysil.reliability.function.uncertainty import Spread, UncertainPart
 from fuzzysil.reliability.subsystem import Architecture, Rates, Subsystem, check_rate
+from fuzzysil.toml_file import TomlTable
 from fuzzysil.units import Fraction
 
 Values = Mapping[str, float]
@@ -43,7 +44,7 @@ _FIELDS = {
 }
 
 
-class RateKeys(Keys):
+class RateKeys(TomlTable):
     lambda_d: VagueRate | None = None
     mttf_d: VaguePeriod | None = None
     lambda_dd: VagueRate | None = None
@@ -58,7 +59,7 @@ class RateKeys(Keys):
     fmeda_part: str | None = None
 
 
-class SharedKeys(Keys):
+class SharedKeys(TomlTable):
     """At the top of the file they hold for every part."""
 
     proof_test_interval: VaguePeriod | None = None
@@ -70,7 +71,7 @@ class SharedKeys(Keys):
     late_detection_counts: bool | None = None
 
 
-class CommonCauseKeys(Keys):
+class CommonCauseKeys(TomlTable):
     greek_letters: list[Fraction] | None = None
     alpha_factors: list[Fraction] | None = None
 
@@ -95,7 +96,7 @@ class PartKeys(RateKeys, SharedKeys, CommonCauseKeys):
     with_board: bool = False
 
 
-def _stated(keys: Keys, names: Mapping[str, object]) -> dict[str, Any]:
+def _stated(keys: TomlTable, names: Mapping[str, object]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(keys, name, None)) is not None}
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator
+from pydantic import Field, PlainValidator
 
 from fuzzysil.reliability.function.uncertainty import Spread
 from fuzzysil.reliability.subsystem import MAX_HOURS
@@ -11,10 +11,6 @@ from fuzzysil.units import parse_fraction, parse_hours, parse_rate
 
 _SHORTEST_H = 1e-13
 _SLOWEST, _FASTEST = 1e-40, 1e13  # an hour
-
-
-class Keys(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
 def _duration(value: object) -> float:

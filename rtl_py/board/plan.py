@@ -6,7 +6,7 @@ from typing import Self
 
 CLOCK_HZ = 50e6
 ADC_BITS, DAC_BITS = 14, 12
-ADC_CHANNELS, DAC_CHANNELS = "AB", "ABCD"
+DAC_CHANNELS = "ABCD"
 GAINS = (1, 2, 5, 10, 20, 50, 100)  # of the amplifier's codes from 1 up
 
 # A slot is one period of SCK. A sample is the amplifier, the ADC, the inference and the DAC's words.

@@ -20,6 +20,13 @@ def vhdl_export(texts: Mapping[str, str]) -> dict[str, str]:
     return {**{f"{_VHDL}/{name}": text for name, text in texts.items()}, _FILE_LIST: listing}
 
 
+def read_vhdl_export(folder: Path) -> tuple[list[str], list[str]]:
+    """The files' names and texts, in the order of analysis. It raises OSError if any is missing."""
+    names = _listed(folder)
+    paths = (folder / _VHDL / Path(name).name for name in names)
+    return names, [path.read_text(encoding="utf-8", errors="replace") for path in paths]
+
+
 def publish(folder: Path, files: Mapping[str, str | bytes]) -> None:
     """Write the files beside the folder's others, and remove the last export's VHDL that is now left over."""
     try:
@@ -41,9 +48,12 @@ def publish(folder: Path, files: Mapping[str, str | bytes]) -> None:
         raise InputError(f"cannot write the results: {error.strerror}", folder) from None
 
 
+def _listed(folder: Path) -> list[str]:
+    return (folder / _FILE_LIST).read_text(errors="replace").split()
+
+
 def _exported(folder: Path) -> set[str]:
-    listing = folder / _FILE_LIST
-    names = listing.read_text(errors="replace").split() if listing.is_file() else []
+    names = _listed(folder) if (folder / _FILE_LIST).is_file() else []
     return {f"{_VHDL}/{name}" for name in names if name == Path(name).name and name.endswith(".vhd")}
 
 

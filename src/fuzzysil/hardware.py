@@ -17,6 +17,7 @@ from fuzzysil.rtl_py.core import build_core
 from fuzzysil.rtl_py.design import ARCHITECTURES, MAX_QUESTIONS, REACTION_CLOCKS, Design, Fallback
 from fuzzysil.rtl_py.device import DEVICE, device_usage
 from fuzzysil.rtl_py.structure import Assembly
+from fuzzysil.units import HOUR_S
 from fuzzysil.wording import point_text
 
 _SAMPLE_PERIOD_S = 200e-6
@@ -39,6 +40,10 @@ class Hardware:
     def detection_time_s(self) -> float:
         """One full period of the self-tests."""
         return self.design.questions * self.sample_period_s
+
+    def output_codes(self, share: float) -> int:
+        """How many whole codes that share of an output's span is."""
+        return int(share * ((1 << self.design.program.precision.output_bits) - 1))
 
 
 def size_project(project: Project) -> Sizing:
@@ -77,7 +82,7 @@ def plan_hardware(project: Project, arch: str | None = None) -> Hardware:
     period_s = _sample_period_s(project, design.period_clocks)
     degraded_samples = math.floor(settings.degraded_time / period_s + 1e-9)
     if degraded_samples > _MAX_DEGRADED_SAMPLES:
-        longest = f"{_MAX_DEGRADED_SAMPLES * period_s / 3600:.0f} h"
+        longest = f"{_MAX_DEGRADED_SAMPLES * period_s / HOUR_S:.0f} h"
         raise project.file.error(
             ["hardware", "degraded_time"], f"at this sample period the limit is {longest}"
         )

@@ -52,7 +52,7 @@ def run(
     from fuzzysil.campaigns.core import measure_core
 
     checked = Options.checked(options)
-    if isinstance(_sorted(source, checked), _Circuit | _Design):
+    if isinstance(_by_kind(source, checked), _Circuit | _Design):
         raise InputError(f"{source}: only a controller has VHDL to generate; use the command campaign")
     return measure_core(source, Path(out), checked, progress, with_vhdl=True, board=board)
 
@@ -67,7 +67,7 @@ def run_campaign(
     resumes.
     """
     checked = Options.checked(options)
-    given = _sorted(source, checked)
+    given = _by_kind(source, checked)
     if isinstance(given, _Circuit):
         from fuzzysil.campaigns.circuit import measure_circuit
 
@@ -88,7 +88,7 @@ def compare(
     from fuzzysil.campaigns.comparison import compare_architectures
 
     checked = Options.checked(options)
-    if checked.arch or isinstance(_sorted(source, checked), _Circuit | _Design):
+    if checked.arch or isinstance(_by_kind(source, checked), _Circuit | _Design):
         raise InputError("compare takes a controller, and tries every architecture")
     with TemporaryDirectory(prefix="fuzzysil-") as scratch:
         return compare_architectures(source, Path(out or scratch), checked, progress)
@@ -107,7 +107,7 @@ def replay_fault(
     site, model = one_fault.split_name(fault)
     checked = Options.checked(options)
     trial: Trial
-    given = _sorted(source, checked)
+    given = _by_kind(source, checked)
     effort = proof_effort(checked, by_default=not isinstance(given, _Circuit))
     if isinstance(given, _Circuit):
         trial = circuit.circuit_trial(given.file, replace(checked, models=(model,)))
@@ -118,7 +118,7 @@ def replay_fault(
     return one_fault.replay_one(trial, site, model, effort, None if waves is None else Path(waves))
 
 
-def _sorted(source: Source | Sequence[_Path], options: Options) -> Source | _Circuit | _Design:
+def _by_kind(source: Source | Sequence[_Path], options: Options) -> Source | _Circuit | _Design:
     """What kind of input it is. Options for another kind are refused."""
     if isinstance(source, str | PathLike):
         source = [source]

@@ -2,23 +2,19 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from fuzzysil.board.settings import BoardSettings
 from fuzzysil.faults.rates import UnitRates
 from fuzzysil.fuzzy.source import Dialect
 from fuzzysil.reliability.assessment import DemandMode
+from fuzzysil.toml_file import TomlTable
 from fuzzysil.units import YEAR_H, Fraction, Hertz, Hours, Seconds
-
-
-class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
 
 NoRule = Literal["default", "hold", "safe"]
 
 
-class HardwareSettings(Table):
+class HardwareSettings(TomlTable):
     architecture: str = "1oo2D"
     staggered: bool = False
     diverse: bool = False
@@ -31,17 +27,17 @@ class HardwareSettings(Table):
     no_rule: NoRule | None = None  # what the controller's file says, or else safe
 
 
-class OutputSettings(Table):
+class OutputSettings(TomlTable):
     safe_value: float | None = None
     no_rule: NoRule | None = None
 
 
-class CampaignSettings(Table):
+class CampaignSettings(TomlTable):
     workload_samples: Annotated[int, Field(ge=1, le=100_000)] = 64
     tolerance: Fraction = 0.0
 
 
-class SafetySettings(Table):
+class SafetySettings(TomlTable):
     process_safety_time: Seconds = 0.010
     proof_test_interval: Annotated[Hours, Field(gt=0)] = YEAR_H
     mttr: Hours = 8.0
@@ -50,7 +46,7 @@ class SafetySettings(Table):
     required_sil: Annotated[int, Field(ge=1, le=4)] | None = None
 
 
-class Settings(Table):
+class Settings(TomlTable):
     controller: str
     dialect: Annotated[Dialect, Field(strict=False)] | None = None
     block: str | None = None

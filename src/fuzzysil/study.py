@@ -9,6 +9,7 @@ from typing import Any
 
 from fuzzysil.csv_file import csv_text
 from fuzzysil.errors import InputError, InputWarning
+from fuzzysil.folder import read_vhdl_export
 from fuzzysil.output_file import write_output
 from fuzzysil.reliability.files.campaign import Source
 from fuzzysil.reliability.files.model_file import ModelFile
@@ -65,10 +66,8 @@ def _curve_csv(curve: Curve) -> str:
 
 def _check_same_design(source: Source) -> None:
     """VHDL that was generated after the campaign must not pass for what it measured."""
-    vhdl = Path(source.folder, "vhdl")
     try:
-        names = (vhdl / "files.txt").read_text(errors="replace").split()
-        texts = [(vhdl / Path(name).name).read_text(encoding="utf-8", errors="replace") for name in names]
+        names, texts = read_vhdl_export(Path(source.folder))
     except OSError:
         return
     # A campaign on the core alone holds for that core on a board too; its files come first.

@@ -10,7 +10,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 from fuzzysil.errors import InputError
 from fuzzysil.text import read_text
@@ -21,6 +21,12 @@ _KEY = r"""[\w-]+|"[^"]*"|'[^']*'"""
 _DOTTED = rf"\s*((?:{_KEY})(?:\s*\.\s*(?:{_KEY}))*)\s*"
 _HEADER = re.compile(rf"\s*\[\[?{_DOTTED}\]\]?\s*(#|$)")
 _ASSIGNMENT = re.compile(rf"{_DOTTED}=")
+
+
+class TomlTable(BaseModel):
+    """It refuses unknown keys, values of another type, and numbers that are not finite."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, Field
 
 FIT = 1e-9  # failures an hour
+MINUTE_S = 60.0
 HOUR_S = 3600.0
 YEAR_H = 8760.0
 
@@ -17,7 +18,7 @@ _SECONDS = {
     "\N{MICRO SIGN}s": 1e-6,
     "ms": 1e-3,
     "s": 1.0,
-    "min": 60.0,
+    "min": MINUTE_S,
     **dict.fromkeys(("h", "hour", "hours"), HOUR_S),
     **dict.fromkeys(("day", "days"), 24 * HOUR_S),
     **dict.fromkeys(("week", "weeks"), 168 * HOUR_S),

@@ -36,7 +36,7 @@ def error(result, path, table, options):
     declared = np.transpose([output.declared for output in read_controller(path, **options).outputs])
     spans = np.nanmax([*declared, *expected], axis=0) - np.nanmin([*declared, *expected], axis=0)
     np.testing.assert_array_equal(np.isnan(result.outputs), np.isnan(expected))
-    return np.nanmax(np.abs(result.outputs - expected) / spans)
+    return float(np.nanmax(np.abs(result.outputs - expected) / spans))
 
 
 @pytest.mark.parametrize(("path", "table", "options"), list(cases()))
@@ -49,8 +49,9 @@ def test_reference_is_within_a_thousandth(path, table, options):
 def test_vhdl_equals_the_model_and_is_within_a_hundredth(path, table, options, record_property):
     model, vhdl = (fuzzysil.evaluate(path, table, level=level, **options) for level in ("fixed", "vhdl"))
     np.testing.assert_array_equal(vhdl.outputs, model.outputs)
-    record_property("error", error(vhdl, path, table, options))
-    assert error(vhdl, path, table, options) < 0.01
+    largest = error(vhdl, path, table, options)
+    record_property("error", largest)
+    assert largest < 0.01
 
 
 @pytest.mark.parametrize(

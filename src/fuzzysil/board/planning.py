@@ -1,4 +1,4 @@
-"""From a project and its core to the board around it, and to the files of its export."""
+"""From a project and its core to the board around it."""
 
 import math
 from dataclasses import dataclass

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
+from fuzzysil.toml_file import TomlTable
 from fuzzysil.units import Fraction, Hertz, Seconds
 
 BOARD = "spartan3e-starter"
@@ -14,11 +15,7 @@ _Two = Annotated[list[float], Field(min_length=2, max_length=2)]
 _Share = Annotated[Fraction, Field(gt=0)]
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
-
-
-class InputWiring(_Table):
+class InputWiring(TomlTable):
     """One of `adc`, `constant` and `change_of`, each with the keys below it."""
 
     adc: Literal["pair", "A", "B"] | None = None
@@ -35,12 +32,12 @@ class InputWiring(_Table):
     over: Seconds | None = None
 
 
-class OutputWiring(_Table):
+class OutputWiring(TomlTable):
     dac: list[Literal["A", "B", "C", "D"]] | None = None
     volts: _Two | None = None
 
 
-class BoardSettings(_Table):
+class BoardSettings(TomlTable):
     name: Literal["spartan3e-starter"] | None = None
     watchdog_clock: Hertz = 4e6
     watchdog_window: _Share = 0.05

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.conduct import conduct, start_engine
-from fuzzysil.campaigns.findings import gather, size_of
+from fuzzysil.campaigns.gathering import gather, size_of
 from fuzzysil.campaigns.options import GHDL, Options
 from fuzzysil.campaigns.origin import Origin
 from fuzzysil.campaigns.results import publish_results

@@ -10,7 +10,8 @@ from fuzzysil.board.export import export_files
 from fuzzysil.board.planning import chosen_board
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.conduct import conduct, start_engine
-from fuzzysil.campaigns.findings import Size, gather, size_of
+from fuzzysil.campaigns.findings import Size
+from fuzzysil.campaigns.gathering import gather, size_of
 from fuzzysil.campaigns.growth import grow
 from fuzzysil.campaigns.options import Options
 from fuzzysil.campaigns.origin import Origin
@@ -54,10 +55,8 @@ class Plan:
     grown: int = 0  # how many of the samples, the last ones, were searched for
 
     def experiment(self) -> Experiment:
-        design = self.hardware.design
-        span = (1 << design.program.precision.output_bits) - 1
-        tolerance_codes = int(self.project.settings.campaign.tolerance * span)
-        core = self.hardware.core
+        design, core = self.hardware.design, self.hardware.core
+        tolerance_codes = self.hardware.output_codes(self.project.settings.campaign.tolerance)
         return prepare(design, core, self.samples, tolerance_codes, self.seed, thorough=self.thorough)
 
     def grown_if_asked(self, options: Options, progress: Progress = silent) -> "Plan":

@@ -6,29 +6,17 @@ The store keeps it, and later versions must read it. So a new field needs a defa
 
 from __future__ import annotations
 
-import platform
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from fuzzysil.campaigns.options import GHDL
 from fuzzysil.faults.coverage import Evidence
 from fuzzysil.faults.inventory import Inventory, Structure
-from fuzzysil.faults.models import Model
-from fuzzysil.faults.monitor import NEVER, Alarm, Event
-from fuzzysil.faults.netlist import Indices, Mask, Netlist
-from fuzzysil.faults.proofs import Proof
+from fuzzysil.faults.monitor import Alarm
+from fuzzysil.faults.netlist import Indices, Mask
 from fuzzysil.faults.switch_over import PairCounts
-from fuzzysil.faults.verdicts import trips
 
 if TYPE_CHECKING:
-    from pydantic import BaseModel
-
     from fuzzysil.board.fmeda import BoardResults
-    from fuzzysil.campaigns.conduct import Campaign
     from fuzzysil.campaigns.origin import Origin
 
 
@@ -99,80 +87,3 @@ class Findings:
     # Settings in their tables, as options and defaults made them. To state these changes nothing.
     settled: dict[str, Any] = field(default_factory=dict)
     pairs: PairCounts | None = None  # without them K is assumed
-
-
-def size_of(netlist: Netlist) -> Size:
-    gates = [gate.is_lut for gate in netlist.gates if gate.block]
-    hard_cells = netlist.flip_flops, netlist.memories, netlist.multipliers
-    return Size(sum(gates), len(gates) - sum(gates), *map(len, hard_cells))
-
-
-def gather(
-    campaign: Campaign,
-    *,
-    name: str,
-    hardware: Size,
-    origin: Origin,
-    settings: BaseModel | None = None,
-    settled: Mapping[str, object] | None = None,
-    structure: Structure | None = None,
-    board: BoardResults | None = None,
-    further: Mapping[str, object] | None = None,
-    pictures: Mapping[str, object] | None = None,
-    pairs: PairCounts | None = None,
-) -> Findings:
-    """`settings` has the tables `rates` and `safety`. A design that has them was mapped by Yosys."""
-    return Findings(
-        name=name,
-        inventory=Inventory.of(campaign.trial),
-        evidence=campaign.evidence,
-        seen=_observations(campaign),
-        conditions=_conditions(campaign, mapped=settings is not None),
-        hardware=hardware,
-        origin=origin,
-        structure=structure or Structure(),
-        settings=None if settings is None else settings.model_dump(mode="json"),
-        settled=dict(settled or {}),
-        board=board,
-        columns={"proof": Column(("", *(proof.label for proof in Proof if proof)), campaign.proofs)},
-        further=dict(further or {}),
-        pictures=dict(pictures or {}),
-        pairs=pairs,
-    )
-
-
-def _observations(campaign: Campaign) -> Observations:
-    trial, records = campaign.trial, campaign.records
-    faults = trial.faults.select(campaign.evidence.sample.faults)
-    return Observations(
-        sites=trial.names.sites(faults),
-        upset_clock=np.where(faults.model == Model.SEU, faults.variant, NEVER),
-        harm_clock=records[:, Event.HARM],
-        alarm_clocks=records[:, len(Event) :],
-        alarms=trial.watch.alarms,
-        trips=trips(records, cut_off_trips=False),
-        trips_unless_repaired=trips(records, cut_off_trips=True),
-        replayed=campaign.replayed,
-        mismatched=campaign.mismatched,
-    )
-
-
-def _conditions(campaign: Campaign, *, mapped: bool) -> Conditions:
-    trial, options = campaign.trial, campaign.options
-    packages = ["fuzzysil", "numpy", "numba", "python-sat", *(["myhdl", "pyosys"] if mapped else [])]
-    versions = {name: version(name) for name in packages} | {"python": platform.python_version()}
-    if mapped or len(campaign.replayed) or options.engine == GHDL:
-        from fuzzysil.cocotb_tests.ghdl import ghdl_version
-
-        versions |= {"cocotb": version("cocotb"), "ghdl": ghdl_version()}
-    return Conditions(
-        engine=options.engine,
-        models=tuple(model.label for model in options.models or Model),
-        seed=options.seed,
-        simulated=campaign.simulated,
-        workload_clocks=trial.stimulus.end,
-        detection_clocks=trial.watch.detection_clocks,
-        netlist_sha256=trial.netlist.digest,
-        workload_sha256=trial.workload_digest,
-        versions=versions,
-    )

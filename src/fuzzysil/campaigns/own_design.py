@@ -6,7 +6,8 @@ from pathlib import Path
 
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.conduct import conduct, start_engine
-from fuzzysil.campaigns.findings import Size, gather, size_of
+from fuzzysil.campaigns.findings import Size
+from fuzzysil.campaigns.gathering import gather, size_of
 from fuzzysil.campaigns.options import Options
 from fuzzysil.campaigns.origin import Origin
 from fuzzysil.campaigns.resolution import resolution_of
@@ -35,11 +36,11 @@ class OwnDesign(Size):
 
 
 def design_trial(inputs: Sequence[Path], options: Options) -> DesignTrial:
-    return prepare_design(load_design(inputs, options), options.seed)
+    return prepare_design(_project(inputs, options), options.seed)
 
 
 def measure_design(inputs: Sequence[Path], out: Path, options: Options, progress: Progress) -> Summary:
-    project = load_design(inputs, options)
+    project = _project(inputs, options)
     require_ghdl()
     progress("Mapping with Yosys, and simulating the source", 0, 0)
     trial = prepare_design(project, options.seed)
@@ -71,6 +72,17 @@ def measure_design(inputs: Sequence[Path], out: Path, options: Options, progress
             structure=Structure(outside=()),
         )
         return publish_results(out, store, findings)
+
+
+def _project(inputs: Sequence[Path], options: Options) -> DesignProject:
+    return load_design(
+        inputs,
+        stimulus=options.stimulus,
+        top=options.top,
+        clock=options.clock,
+        reset=options.reset,
+        alarms=options.alarm,
+    )
 
 
 def _assumptions(project: DesignProject, trial: DesignTrial) -> Iterator[str]:

@@ -25,6 +25,7 @@ from fuzzysil.faults.verdicts import Verdict, judge
 
 FILE = "campaign.sqlite"
 FORMAT = 2
+_RECORDS_ONLY = 1  # the format that has no findings
 _APPLICATION = int.from_bytes(b"FSIL")
 _READER_PATIENCE_S = 60
 _CLOCKS = np.dtype("<i4")
@@ -130,9 +131,10 @@ def read_findings(folder: Path) -> Iterator[Findings]:
         raise InputError(f"this is not a campaign's folder: it has no {FILE}", folder)
     with _connected(path) as (connection, found):
         query = "SELECT content FROM findings ORDER BY piece"
-        pieces = [piece for (piece,) in connection.execute(query)] if found > 1 else []
+        pieces = [piece for (piece,) in connection.execute(query)] if found > _RECORDS_ONLY else []
         if not pieces:
-            cause = "no campaign has finished here" if found != 1 else "this older store has only the records"
+            is_older = found == _RECORDS_ONLY
+            cause = "this older store has only the records" if is_older else "no campaign has finished here"
             raise InputError(f"{cause}; run the campaign's command again, which resumes from them", path)
         try:
             findings = thaw(pieces)

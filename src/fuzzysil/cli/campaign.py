@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import fuzzysil
-from fuzzysil.cli import terminal
+from fuzzysil.cli import result_text, terminal
 from fuzzysil.cli.board import Board, result_lines, wiring_lines
 from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse_ranges
 from fuzzysil.errors import CheckError, InputError
@@ -117,7 +117,7 @@ def campaign(
     options = _options(locals())
     if fault is not None:
         terminal.say(
-            terminal.replayed_lines(
+            result_text.replayed_lines(
                 fuzzysil.replay_fault(source, fault, waves=out if waves else None, **options)
             )
         )
@@ -151,7 +151,9 @@ def compare(
     with terminal.progress_display() as progress:
         rows = fuzzysil.compare(source, out, progress=progress, **options)
     terminal.say(
-        [json.dumps([asdict(row) for row in rows], indent=2)] if as_json else terminal.comparison_lines(rows)
+        [json.dumps([asdict(row) for row in rows], indent=2)]
+        if as_json
+        else result_text.comparison_lines(rows)
     )
 
 
@@ -175,7 +177,7 @@ def _measure(
 
 def show_results(summary: "Summary", out: Path) -> None:
     board = [*wiring_lines(getattr(summary.hardware, "board", None), out), *result_lines(summary.board)]
-    terminal.say([*terminal.summary_lines(summary), *board, f"Report: {out / 'report.html'}"])
+    terminal.say([*result_text.summary_lines(summary), *board, f"Report: {out / 'report.html'}"])
     safety = summary.safety
     if safety and safety.required_sil and safety.sil < safety.required_sil:
         raise CheckError(f"the required SIL {safety.required_sil} is not reached")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import fuzzysil
-from fuzzysil.cli import terminal
+from fuzzysil.cli import result_text, terminal
 from fuzzysil.cli.board import Board, wiring_lines
 from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse_ranges
 
@@ -25,7 +25,7 @@ def generate(
         source, out, arch=arch, board=board, dialect=dialect, block=block, ranges=parse_ranges(ranges)
     )
     terminal.say(
-        [*terminal.hardware_lines(generated), *wiring_lines(generated.board, out), f"VHDL: {out / 'vhdl'}"]
+        [*result_text.hardware_lines(generated), *wiring_lines(generated.board, out), f"VHDL: {out / 'vhdl'}"]
     )
 
 

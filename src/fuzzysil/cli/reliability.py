@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import fuzzysil
-from fuzzysil.cli import reliability_text, terminal
+from fuzzysil.cli import reliability_text, result_text, terminal
 from fuzzysil.errors import CheckError, InputError
 
 _Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -43,7 +43,7 @@ def pfd(
         raise InputError("give --arch and --lambda-d, or --cases")
     result = fuzzysil.pfd(arch, lambda_d_per_h=lambda_d, demand_mode=demand_mode, **stated)
     terminal.say(
-        [reliability_text.as_json(asdict(result))] if as_json else terminal.claim_lines(arch, result)
+        [reliability_text.as_json(asdict(result))] if as_json else result_text.claim_lines(arch, result)
     )
 
 

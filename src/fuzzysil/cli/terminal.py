@@ -1,24 +1,11 @@
 """What the command line shows: short summaries on stdout, progress and warnings on stderr."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, cast
 
 from fuzzysil.progress import Progress, silent
-from fuzzysil.wording import percent, point_text, printable, sil_name
-
-if TYPE_CHECKING:
-    from fuzzysil.campaigns.comparison import Compared
-    from fuzzysil.campaigns.one_fault import Replayed
-    from fuzzysil.campaigns.own_design import OwnDesign
-    from fuzzysil.campaigns.safety import Claim
-    from fuzzysil.campaigns.summary import Summary
-    from fuzzysil.faults.coverage import Coverage
-    from fuzzysil.generation import Generated
-    from fuzzysil.reliability.assessment import Assessment
+from fuzzysil.wording import printable
 
 
 def say(lines: Iterable[str]) -> None:
@@ -53,124 +40,7 @@ def progress_display() -> Iterator[Progress]:
         yield show
 
 
-def hardware_lines(hardware: Generated) -> Iterator[str]:
-    yield (
-        f"{hardware.controller}: {hardware.architecture}, {hardware.input_bits}-bit inputs, "
-        f"{hardware.output_bits}-bit outputs, {hardware.latency_clocks} clocks an inference, "
-        f"error up to {100 * hardware.max_error:.2f} % of span"
-    )
-    for output in hardware.outputs:
-        yield (
-            f"  {output.name}: code 0 (0 V) means {output.value_at_code_zero:g}; de-energised, "
-            f"it is code {output.safe_code} ({output.safe_value:.4g}) with its enable low"
-        )
-        for hole in (hole for hole in hardware.holes if hole.output == output.name):
-            where = f"{100 * hole.share:.2g} % of the inputs" if hole.share else "a few inputs"
-            action = {"hold": "holds its value", "safe": "is de-energised"}.get(output.no_rule)
-            yield f"    hole: no rule fires for {where}, such as {point_text(hole.example.items())}"
-            yield f"    there it raises its no_rule flag and {action or f'takes {output.default_value:.4g}'}"
-
-
-def design_lines(design: OwnDesign) -> Iterator[str]:
-    def with_levels(ports: dict[str, int]) -> str:
-        return ", ".join(name + " (active low)" * (not level) for name, level in ports.items()) or "none"
-
-    yield (
-        f"{design.top}: clock {design.clock or 'none'}; reset {with_levels(design.resets)}; "
-        f"alarms {with_levels(design.alarms)}"
-    )
-    yield f"  the netlist matches the source over {design.check.clocks} clocks: {design.check.simulator}"
-
-
-def summary_lines(summary: Summary) -> Iterator[str]:
-    hardware, campaign, safety = summary.hardware, summary.campaign, summary.safety
-    if hasattr(hardware, "controller"):
-        yield from hardware_lines(cast("Generated", hardware))
-    if is_own_design := hasattr(hardware, "top"):
-        yield from design_lines(cast("OwnDesign", hardware))
-    if safety is not None:
-        yield (
-            f"  {hardware.luts} LUTs, {hardware.flip_flops} flip-flops, {hardware.block_rams} block RAMs, "
-            f"{hardware.multipliers} multipliers"
-        )
-    yield (
-        f"Faults: {campaign.classified} of {campaign.population} classified by the {campaign.engine} engine; "
-        f"{campaign.unsafe_outputs} gave an unsafe output"
-    )
-    yield "  " + ", ".join(f"{count} {verdict}" for verdict, count in campaign.verdicts.items() if count)
-    if campaign.replay.checked:
-        yield f"  {campaign.replay.checked} replayed on GHDL, with {campaign.replay.mismatches} mismatches"
-    if safety is None:
-        return
-    yield f"Coverage:         {_coverage(campaign.dc)}"
-    if not is_own_design:
-        yield f"Self-tests alone: {_coverage(campaign.dc_self_test)}"
-    yield f"Upsets:           {_coverage(campaign.dc_transient)}"
-    yield f"  these fault models support a claim of {percent(safety.dc_cap)} at the most"
-    if is_own_design:
-        yield from claim_lines("The design alone", safety)
-        return
-    yield from claim_lines("Engine alone", safety.engine)
-    yield from claim_lines("Whole function", safety)
-    bound = safety.at_lower_bound
-    largest = max(bound.parts, key=lambda part: part.pfd_avg)
-    yield f"  largest share of PFDavg: the {largest.name}, {percent(largest.pfd_avg / bound.pfd_avg)}"
-
-
 def table_lines(table: list[list[str]]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for name, *cells in table:
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
-
-
-def comparison_lines(rows: list[Compared]) -> Iterator[str]:
-    table = [
-        [
-            "Engine",
-            "LUTs",
-            "FFs",
-            "RAMs",
-            "Mults",
-            "Clocks",
-            "DC",
-            "Self-tests",
-            "PFDavg",
-            "PFH /h",
-            "Trips /h",
-            "SIL",
-        ]
-    ]
-    for row in rows:
-        counts = row.luts, row.flip_flops, row.block_rams, row.multipliers, row.latency_clocks
-        coverage = (percent(dc.lower_bound) for dc in (row.dc, row.dc_self_test))
-        rates = (f"{figure:.2e}" for figure in (row.pfd_avg, row.pfh, row.spurious_trips_per_h))
-        table.append([row.architecture, *map(str, counts), *coverage, *rates, str(row.sil or "none")])
-    yield from table_lines(table)
-    yield "Coverage is the measured lower bound. Trips are spurious ones. The SIL is limited by:"
-    for row in rows:
-        yield f"  {row.architecture}: {' and '.join(row.limited_by)}"
-
-
-def replayed_lines(fault: Replayed) -> Iterator[str]:
-    yield f"{fault.site}:{fault.model} is {fault.verdict}" + (
-        ", with an unsafe output" if fault.unsafe_output else ""
-    )
-    yield f"  first harm at clock: {'none' if fault.harm_clock is None else fault.harm_clock}"
-    yield f"  alarms: {fault.mechanisms or 'none'}"
-    if fault.waves:
-        yield f"Waveform: {fault.waves}"
-
-
-def _coverage(dc: Coverage) -> str:
-    return (
-        f"lower bound {percent(dc.lower_bound)} (worst case {percent(dc.worst_case)}, "
-        f"estimate {percent(dc.estimate)})"
-    )
-
-
-def claim_lines(name: str, claim: Claim | Assessment) -> Iterator[str]:
-    yield (
-        f"{name}: PFDavg {claim.pfd_avg:.2e}, PFH {claim.pfh:.2e} /h, SFF {percent(claim.sff)}, "
-        f"HFT {claim.hft}: {sil_name(claim.sil)}"
-    )
-    yield f"  limited by {' and '.join(claim.limited_by)}"

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fuzzysil.campaigns.options import Options
 from fuzzysil.designs.kinds import VERILOG, VHDL
 from fuzzysil.designs.settings import DesignSettings, DesignTable
 from fuzzysil.errors import InputError
@@ -31,8 +30,17 @@ class DesignProject:
         return self.file.error([table, key], cause)
 
 
-def load_design(inputs: Sequence[Path], options: Options) -> DesignProject:
-    file, stimulus = None, options.stimulus
+def load_design(
+    inputs: Sequence[Path],
+    *,
+    stimulus: Path | None = None,
+    top: str | None = None,
+    clock: str | None = None,
+    reset: str | None = None,
+    alarms: Sequence[str] = (),
+) -> DesignProject:
+    """The options take the place of a project file's own."""
+    file = None
     if [path.suffix.lower() for path in inputs] == [".toml"]:
         file = TomlFile.read(inputs[0])
         settings, folder = file.parse(DesignSettings), inputs[0].parent
@@ -47,12 +55,7 @@ def load_design(inputs: Sequence[Path], options: Options) -> DesignProject:
     for path in (path for path in inputs if path.suffix.lower() not in language):
         cause = f"a design's files are all VHDL ({', '.join(VHDL)}) or all Verilog ({', '.join(VERILOG)})"
         raise InputError(cause, path)
-    stated = {
-        "top": options.top,
-        "clock": options.clock,
-        "reset": options.reset,
-        "alarms": list(options.alarm),
-    }
+    stated = {"top": top, "clock": clock, "reset": reset, "alarms": list(alarms)}
     design = settings.design.model_copy(update={key: value for key, value in stated.items() if value})
     files = {path.resolve(): path for path in inputs}
     return DesignProject(tuple(files.values()), stimulus, settings, design, file)

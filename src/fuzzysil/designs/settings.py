@@ -5,13 +5,14 @@ from typing import Annotated
 from pydantic import Field
 
 from fuzzysil.faults.rates import UnitRates
-from fuzzysil.settings import SafetySettings, Table
+from fuzzysil.settings import SafetySettings
+from fuzzysil.toml_file import TomlTable
 
 MAX_CLOCKS = 1_000_000
 _Clocks = Annotated[int, Field(ge=0, le=MAX_CLOCKS)]
 
 
-class DesignTable(Table):
+class DesignTable(TomlTable):
     files: Annotated[list[str], Field(min_length=1)]
     top: str | None = None
     generics: dict[str, int | bool | str] = {}
@@ -24,7 +25,7 @@ class DesignTable(Table):
     blocks: dict[Annotated[str, Field(min_length=1)], list[str]] = {}
 
 
-class WorkloadTable(Table):
+class WorkloadTable(TomlTable):
     stimulus: str | None = None
     scope: str | None = None
     demands_from: Annotated[_Clocks, Field(ge=1)] | None = None
@@ -32,7 +33,7 @@ class WorkloadTable(Table):
     hold: dict[str, int | str] = {}
 
 
-class DesignSettings(Table):
+class DesignSettings(TomlTable):
     design: DesignTable
     workload: WorkloadTable = WorkloadTable()
     safety: SafetySettings = SafetySettings()

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from fuzzysil.designs.clocking import find_clock
-from fuzzysil.designs.logic import read_logic
+from fuzzysil.designs.logic_reader import read_logic
 from fuzzysil.designs.mapping import MappedDesign, map_logic
 from fuzzysil.designs.ports import Port, layout_of
 from fuzzysil.designs.project import DesignProject
@@ -29,9 +29,9 @@ from fuzzysil.faults.netlist import CONSTANTS, Gate, Netlist, Terminal
 from fuzzysil.faults.sites import list_faults, time_upsets
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.waves import Wave
+from fuzzysil.faults.xilinx import INVERTER
 from fuzzysil.faults.yosys import plain_temporary_folder, require_yosys
 
-_INVERTER = 0b01
 _CHECKER_CLOCKS = 2 * RESET_CLOCKS  # for the release of the reset, and then for the alarm
 
 
@@ -105,7 +105,7 @@ def _observable(project: DesignProject, mapped: MappedDesign, roles: Roles) -> t
             first = netlist.net_count + len(gates) - len(netlist.gates)
             for place, net in enumerate(port.inputs):
                 name = f"{PORTS}/{port.name}[{place}]"
-                gates.append(Gate(name, PORTS, (net,), (first + place,), _INVERTER, is_lut=False))
+                gates.append(Gate(name, PORTS, (net,), (first + place,), INVERTER, is_lut=False))
             port = replace(port, inputs=tuple(range(first, first + len(port.inputs))))
         ports.append(port)
     inverted = [gate.outputs[0] for gate in gates[len(netlist.gates) :]]

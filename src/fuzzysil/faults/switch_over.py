@@ -84,9 +84,7 @@ class PairCounts:
 
     group_per_h: tuple[float, ...]  # of the whole fault list
     singles: Share  # escapes among the channel faults with harm and an alarm
-    examined_per_h: tuple[
-        float, ...
-    ]  # of the faults outside the channels' datapaths that the campaign covers
+    examined_per_h: tuple[float, ...]  # of the faults outside the datapaths that the campaign covers
     latent: Share  # of those
     skipped_per_h: tuple[float, ...]  # of the faults outside the datapaths that it left out
     # Pairs, by the first fault's group and then the second's.

@@ -12,8 +12,9 @@ _FIXED = {
     "MUXCY": (("DI", "CI", "S"), 0b1100_1010),
     "XORCY": (("LI", "CI"), 0b0110),
 }
-_INVERTER = 0b01
-_RAM_DATA_BITS = 16384
+INVERTER = 0b01
+_RAM_DATA_BITS, _RAM_PARITY_BITS = 16384, 2048
+_INIT_BITS = 256  # in each of the parameters that hold them
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def translate(primitive: Primitive, *, used_words: int, read_nets: set[int]) -> 
         inputs = primitive.nets("I0", "I1", "I2", "I3")
         return Gate(*names, inputs, primitive.nets("O"), primitive.number("INIT"))
     if kind == "INV":
-        return Gate(*names, primitive.nets("I"), primitive.nets("O"), _INVERTER)
+        return Gate(*names, primitive.nets("I"), primitive.nets("O"), INVERTER)
     if kind in _FIXED:
         ports, table = _FIXED[kind]
         return Gate(*names, primitive.nets(*ports), primitive.nets("O"), table, is_lut=False)
@@ -91,9 +92,11 @@ def _block_ram(ram: Primitive, used_words: int, read_nets: set[int]) -> Memory:
 
 
 def _words(ram: Primitive, data_bits: int, parity_bits: int, count: int) -> list[int]:
-    """The first words, with the parity bits above the data bits. Each INIT parameter has 256 bits."""
-    data = sum(ram.number(f"INIT_{part:02X}") << 256 * part for part in range(_RAM_DATA_BITS // 256))
-    parity = sum(ram.number(f"INITP_{part:02X}") << 256 * part for part in range(_RAM_DATA_BITS // 8 // 256))
+    """The first words, with the parity bits above the data bits."""
+    data, parity = (
+        sum(ram.number(f"{name}_{part:02X}") << _INIT_BITS * part for part in range(bits // _INIT_BITS))
+        for name, bits in (("INIT", _RAM_DATA_BITS), ("INITP", _RAM_PARITY_BITS))
+    )
     return [
         (data >> address * data_bits) % (1 << data_bits)
         | (parity >> address * parity_bits) % (1 << parity_bits) << data_bits

@@ -4,12 +4,12 @@ from abc import abstractmethod
 from typing import Annotated, ClassVar, Literal, get_args
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, Field
 
 from fuzzysil.faults.netlist import Floats, Mask
-from fuzzysil.units import HOUR_S, Seconds
+from fuzzysil.toml_file import TomlTable
+from fuzzysil.units import HOUR_S, MINUTE_S, Seconds
 
-_MINUTE_S = 60.0
 _SUBSTEPS = 16
 _LARGEST = 1e12
 MAX_CHAIN_LIMIT = 100
@@ -27,17 +27,15 @@ def _signal(given: object) -> object:
     raise ValueError(f"an input takes a number, or one of {', '.join(_SIGNALS)}")
 
 
-class Plant(BaseModel):
+class Plant(TomlTable):
     """One quantity, which one output of the controller drives from 0 to 1, under a recurring disturbance."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     name: ClassVar[str]
     quantity: ClassVar[str]
 
     inputs: dict[str, Annotated[Signal | float, BeforeValidator(_signal)]] = {}
     command: str | None = None
-    rate_per: Seconds = _MINUTE_S
+    rate_per: Seconds = MINUTE_S
     control_period: Seconds
     duration: Seconds
     setpoint: _Number
@@ -88,13 +86,13 @@ class ColdRoom(Plant):
     low: _Number | None = 0.0
     high: _Number = 8.0
     noise: Annotated[_Number, Field(ge=0)] = 0.01
-    disturbed_every: Seconds = 40 * _MINUTE_S
-    disturbed_for: Seconds = 4 * _MINUTE_S
+    disturbed_every: Seconds = 40 * MINUTE_S
+    disturbed_for: Seconds = 4 * MINUTE_S
     ambient: _Number = 20.0
     coil: _Number = -8.0
     wall_time: Seconds = 2 * HOUR_S
-    door_time: Seconds = 40 * _MINUTE_S
-    cooling_time: Seconds = 45 * _MINUTE_S
+    door_time: Seconds = 40 * MINUTE_S
+    cooling_time: Seconds = 45 * MINUTE_S
 
     @property
     def time_constants(self) -> dict[str, float]:
@@ -112,16 +110,16 @@ class Tank(Plant):
     quantity = "level"
 
     control_period: Seconds = 5.0
-    duration: Seconds = 40 * _MINUTE_S
+    duration: Seconds = 40 * MINUTE_S
     setpoint: _Number = 1.0
     high: _Number = 1.8
     noise: Annotated[_Number, Field(ge=0)] = 0.002
-    disturbed_every: Seconds = 8 * _MINUTE_S
-    disturbed_for: Seconds = 2 * _MINUTE_S
+    disturbed_every: Seconds = 8 * MINUTE_S
+    disturbed_for: Seconds = 2 * MINUTE_S
     height: Annotated[_Number, Field(gt=0)] = 2.0
-    fill_time: Seconds = 4 * _MINUTE_S
-    drain_time: Seconds = 7 * _MINUTE_S
-    second_drain_time: Seconds = 8 * _MINUTE_S
+    fill_time: Seconds = 4 * MINUTE_S
+    drain_time: Seconds = 7 * MINUTE_S
+    second_drain_time: Seconds = 8 * MINUTE_S
 
     @property
     def time_constants(self) -> dict[str, float]:

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from fuzzysil.campaigns.reporting.drawing import BLUE, GREY, ORANGE, RED, WIDTH_IN, chart
 from fuzzysil.faults.netlist import Floats
 from fuzzysil.loop.plants import Plant
+from fuzzysil.units import MINUTE_S
 
 HEALTHY, CARRIED_ON, OFF = "no fault", "alarm, right commands", "de-energised"
 WRONG, MISLED = "wrong commands", "wrong commands, limit passed"
@@ -22,7 +23,6 @@ _STYLES: dict[str, dict[str, Any]] = {
     CARRIED_ON: {"color": "#7fd0a3", "linewidth": 4.0},
     HEALTHY: {"color": "#1c2430", "linewidth": 1.4},
 }
-_MINUTE_S = 60
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def runs_chart(plant: Plant, fault_step: int, columns: Sequence[tuple[str, Seque
     """A column for each architecture: the plant's value above, the command below."""
     figure = Figure(figsize=(WIDTH_IN, 5.2))
     grid = figure.subplots(2, len(columns), sharex=True, sharey="row", height_ratios=(3, 2), squeeze=False)
-    minutes = np.arange(1, plant.steps + 1) * plant.control_period / _MINUTE_S
+    minutes = np.arange(1, plant.steps + 1) * plant.control_period / MINUTE_S
     for (above, below), (title, traces) in zip(grid.T, columns, strict=True):
         for outcome, style in _STYLES.items():
             for trace in (trace for trace in traces if trace.outcome == outcome):

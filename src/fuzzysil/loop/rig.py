@@ -43,9 +43,9 @@ class Rig:
         self.netlist = map_assembly(self._core)
         self.fault_step = plant.steps // 4
 
-        controller, precision = self.design.program.controller, self.design.program.precision
+        controller = self.design.program.controller
         self._index = [output.name for output in controller.outputs].index(plant.command or "")
-        self._tolerance_codes = int(tolerance * ((1 << precision.output_bits) - 1))
+        self._tolerance_codes = hardware.output_codes(tolerance)
         inputs, outputs = workload.input_layout(self._core), workload.output_layout(self._core)
         self._stimulus = workload.stimulus(
             self.design, inputs, np.zeros((plant.steps, len(controller.inputs)), dtype=np.int64)

@@ -1,11 +1,10 @@
 """One channel and the project's architecture, each in a closed loop with the same plant."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Iterable
+from dataclasses import fields
 from itertools import count
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -22,51 +21,20 @@ from fuzzysil.faults.sites import list_faults, time_upsets
 from fuzzysil.faults.yosys import require_yosys
 from fuzzysil.hardware import plan_hardware
 from fuzzysil.loop import plots
-from fuzzysil.loop.failures import Chain, Failures, Outcomes, chain_of, failures
+from fuzzysil.loop.failures import Outcomes, chain_of, failures
 from fuzzysil.loop.plant_file import read_plant
 from fuzzysil.loop.rig import Rig, Runs
 from fuzzysil.progress import Progress, silent
-from fuzzysil.project import Source, load_project
+from fuzzysil.project import Ranges, Source, load_project
 from fuzzysil.settings import Settings
 from fuzzysil.studies.options import study_options
 from fuzzysil.studies.pages import closed_loop_table, study_files
+from fuzzysil.studies.results import ClosedLoop, Looped, Plotted
 
 _RUNS, _THOROUGH_RUNS = 1024, 4096
 _PLOTTED = {plots.MISLED: 4, plots.WRONG: 5, plots.OFF: 2, plots.CARRIED_ON: 1}
 _LOOP_STREAM = 23
 _SVG_ROOT = '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
-
-
-@dataclass(frozen=True)
-class Plotted:
-    site: str
-    model: str
-    outcome: str
-    wrong_share: float
-    left_limits: bool
-
-
-@dataclass(frozen=True)
-class Looped(Failures):
-    architecture: str
-    degraded_commands: int  # how many a channel may give alone
-    netlist_sha256: str
-    healthy_range: tuple[float, float]
-    plotted: tuple[Plotted, ...]
-
-
-@dataclass(frozen=True)
-class ClosedLoop:
-    """``closed_loop.json``, field for field."""
-
-    controller: str
-    plant: str
-    parameters: dict[str, Any]  # every key of the plant file, with times in seconds
-    chain: Chain
-    proof_test_interval_h: float
-    mttr_h: float
-    seed: int
-    architectures: tuple[Looped, ...]
 
 
 def closed_loop(
@@ -80,7 +48,7 @@ def closed_loop(
     thorough: bool = False,
     dialect: str | None = None,
     block: str | None = None,
-    ranges: Mapping[str, tuple[float, float]] | None = None,
+    ranges: Ranges | None = None,
     progress: Progress = silent,
 ) -> ClosedLoop:
     """Run the mapped core against the plant in the file `plant`, healthy and with each of `sample` faults.

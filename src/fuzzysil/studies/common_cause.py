@@ -1,14 +1,14 @@
 """Identical, staggered and diverse channels side by side, under the same common causes."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from fuzzysil import folder
 from fuzzysil.campaigns.core import plan
 from fuzzysil.campaigns.options import Given
-from fuzzysil.campaigns.twin_faults import CommonCause, measure_twins
+from fuzzysil.campaigns.twin_faults import measure_twins
 from fuzzysil.errors import InputError
 from fuzzysil.faults.fast.engine import FastEngine
 from fuzzysil.faults.rates import fault_rates
@@ -17,26 +17,10 @@ from fuzzysil.progress import Progress, named, silent
 from fuzzysil.project import Project, Ranges, Source
 from fuzzysil.studies.options import study_options
 from fuzzysil.studies.pages import common_cause_table, study_files
+from fuzzysil.studies.results import Channels, CommonCauses
 from fuzzysil.verification import verify_netlist
 
 _KINDS = ("identical", "staggered", "diverse")
-
-
-@dataclass(frozen=True)
-class Channels(CommonCause):
-    kind: str
-    netlist_sha256: str
-    workload_sha256: str
-
-
-@dataclass(frozen=True)
-class CommonCauses:
-    """``common_cause.json``, field for field."""
-
-    controller: str
-    architecture: str
-    seed: int
-    channels: tuple[Channels, ...]
 
 
 def common_cause(

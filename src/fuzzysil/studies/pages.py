@@ -1,19 +1,13 @@
 """A study's figures as a table, for the terminal and for its page."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
+from fuzzysil.campaigns.twin_faults import Proportion, Struck
+from fuzzysil.loop.failures import Rate
+from fuzzysil.studies.results import ClosedLoop, CommonCauses, Looped
 from fuzzysil.templating import render, template_text
-
-if TYPE_CHECKING:
-    from fuzzysil.campaigns.twin_faults import Proportion, Struck
-    from fuzzysil.loop.failures import Rate
-    from fuzzysil.studies.closed_loop import ClosedLoop, Looped
-    from fuzzysil.studies.common_cause import CommonCauses
 
 Table = list[list[str]]
 

@@ -47,7 +47,7 @@ class Listing:
     data: Markup  # JSON that can stand in a script element
 
 
-def list_faults(findings: Findings, evidence: Evidence, command: str | None) -> Listing:
+def listing_of(findings: Findings, evidence: Evidence, command: str | None) -> Listing:
     """`command` replays the fault whose name is added to it."""
     inventory = findings.inventory
     rows = np.flatnonzero(evidence.unsafe | (evidence.verdicts == Verdict.DANGEROUS_UNDETECTED))

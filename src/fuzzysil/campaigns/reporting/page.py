@@ -8,7 +8,7 @@ from markupsafe import Markup
 from fuzzysil.campaigns.conclusions import Assessed, Conclusions
 from fuzzysil.campaigns.reporting import breakdown
 from fuzzysil.campaigns.reporting.formats import FORMATS
-from fuzzysil.campaigns.reporting.listing import list_faults
+from fuzzysil.campaigns.reporting.listing import listing_of
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.templating import render, template_text
 
@@ -30,7 +30,7 @@ def report_html(conclusions: Conclusions, out: Path) -> str:
         verdicts=list(Verdict),
         is_sample=evidence.sample.draws is not None,
         by_model=breakdown.by_model(findings.inventory, evidence),
-        listing=list_faults(findings, evidence, command),
+        listing=listing_of(findings, evidence, command),
         can_replay=command is not None,
         written_by=version("fuzzysil"),
         style=Markup(template_text(_PACKAGE, "report.css")),
