@@ -89,6 +89,11 @@ def sil_limits(
     ]
 
 
+def sil_by_figures(pfd_avg: float, pfh: float, demand_mode: DemandMode | None) -> int:
+    """Without route 1H and the other limits."""
+    return min(limit.sil for limit in sil_limits((), pfd_avg, pfh, demand_mode))
+
+
 def _result(part: Subsystem) -> PartResult:
     failure, rates = solve(part), part.rates
     return PartResult(

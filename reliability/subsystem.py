@@ -89,11 +89,12 @@ class Rates:
     lambda_compared_per_h: float = 0.0
 
     @classmethod
-    def from_coverage(cls, lambda_d_per_h: float, dc: float) -> Self:
-        """With as many safe failures as dangerous ones, as in the tables of IEC 61508-6."""
+    def from_coverage(cls, lambda_d_per_h: float, dc: float, lambda_s_per_h: float | None = None) -> Self:
+        """Unless stated, with as many safe failures as dangerous ones, as in the tables of IEC 61508-6."""
         check_amount("lambda_d", lambda_d_per_h)
         check_fraction("dc", dc)
-        return cls(lambda_d_per_h, dc * lambda_d_per_h, (1 - dc) * lambda_d_per_h)
+        safe = lambda_d_per_h if lambda_s_per_h is None else lambda_s_per_h
+        return cls(safe, dc * lambda_d_per_h, (1 - dc) * lambda_d_per_h)
 
     def __add__(self, other: "Rates") -> "Rates":
         return Rates(*(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))

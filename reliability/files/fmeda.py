@@ -109,8 +109,8 @@ class _Fmeda:
         if roles >= {"dd", "du"}:
             rates = self._split_rates()
         elif "d" in roles:
-            safe = self._safe()
-            rates = map(_with_coverage, safe, self._rates("d", blank=0.0), self._shares("dc", 0.0, blank=0.0))
+            safe, dangerous = self._safe(), self._rates("d", blank=0.0)
+            rates = map(Rates.from_coverage, dangerous, self._shares("dc", 0.0, blank=0.0), safe)
         elif roles >= {"rate", "effect"}:
             rates = self._by_effect()
         else:
@@ -150,9 +150,8 @@ class _Fmeda:
                 yield Rates(rate * share)
             elif effect != "no effect":
                 stated = bool(self._table.rows[index][self._places["dc"]]) if "dc" in self._places else False
-                yield _with_coverage(
-                    0.0, rate * share, {"du": 0.0, "dd": dc if stated else 1.0}.get(effect, dc)
-                )
+                coverage = {"du": 0.0, "dd": dc if stated else 1.0}.get(effect, dc)
+                yield Rates.from_coverage(rate * share, coverage, lambda_s_per_h=0.0)
 
     def _rates(self, role: str, blank: float | None = None) -> list[float]:
         hint = "a rate needs its unit, FIT or /h, in the cell or in the header"
@@ -187,7 +186,3 @@ class _Fmeda:
                 )
             values.append(value)
         return values
-
-
-def _with_coverage(safe: float, dangerous: float, dc: float) -> Rates:
-    return replace(Rates.from_coverage(dangerous, dc), lambda_s_per_h=safe)

@@ -158,7 +158,7 @@ def _from_numbers(stated: Mapping[str, float]) -> Rates:
     else:
         dangerous = 1 / stated["mttf_d"] if "mttf_d" in stated else stated.get("lambda_d", 0.0)
         safe = stated.get("lambda_s", dangerous)
-    return replace(Rates.from_coverage(dangerous, stated.get("dc", 0.0)), lambda_s_per_h=safe)
+    return Rates.from_coverage(dangerous, stated.get("dc", 0.0), safe)
 
 
 def _settings(keys: PartKeys, shared: SharedKeys) -> dict[str, Any]:

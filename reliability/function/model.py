@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fuzzysil.reliability import levels
-from fuzzysil.reliability.assessment import DemandMode, sil_limits
+from fuzzysil.reliability.assessment import DemandMode
 from fuzzysil.reliability.function.methods import Method
 from fuzzysil.reliability.function.uncertainty import UncertainPart
 
@@ -29,9 +29,6 @@ class SafetyFunction:
     def readings(self) -> list[list[UncertainPart]]:
         count = max(len(part.readings) for part in self.parts)
         return [[part.readings[i % len(part.readings)] for part in self.parts] for i in range(count)]
-
-    def sil_by_figures(self, pfd_avg: float, pfh: float) -> int:
-        return min(limit.sil for limit in sil_limits((), pfd_avg, pfh, self.demand_mode))
 
     def targets(self, sil: int | None) -> tuple[float | None, float | None]:
         """What PFDavg and PFH must stay below, for the stated targets and for that SIL."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fuzzysil.reliability.assessment import sil_limits
+from fuzzysil.reliability.assessment import sil_by_figures, sil_limits
 from fuzzysil.reliability.function.model import SafetyFunction
 from fuzzysil.reliability.function.uncertainty import ALPHAS, Measure, centroid, pfd_avg_of, pfh_of
 from fuzzysil.reliability.spurious import spurious_trips_per_h
@@ -78,4 +78,5 @@ def _figures(function: SafetyFunction, cases: list[Case]) -> tuple[float, float,
     pfd_avg = max(sum(map(pfd_avg_of, case)) for case in for_pfd)
     pfh = max(sum(map(pfh_of, case)) for case in for_pfh)
     limits = (limit for case in for_sff for limit in sil_limits(case, pfd_avg, pfh, function.demand_mode))
-    return pfd_avg, pfh, function.sil_by_figures(pfd_avg, pfh), min(limit.sil for limit in limits)
+    band = sil_by_figures(pfd_avg, pfh, function.demand_mode)
+    return pfd_avg, pfh, band, min(limit.sil for limit in limits)

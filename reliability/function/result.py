@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzysil.reliability import levels
-from fuzzysil.reliability.assessment import Limit, overall_sff, sil_limits, structural_limits
+from fuzzysil.reliability.assessment import Limit, overall_sff, sil_by_figures, sil_limits, structural_limits
 from fuzzysil.reliability.function.cautions import cautions
 from fuzzysil.reliability.function.interval import LongestInterval, longest_interval
 from fuzzysil.reliability.function.methods import (
@@ -147,9 +147,8 @@ def _by_every_method(
 def _targets(function: SafetyFunction, claim: Figures) -> tuple[float | None, float | None]:
     """If nothing is asked, the target is to stay in the band reached, or to reach that of SIL 1."""
     asked = function.targets(function.required_sil)
-    return (
-        asked if any(asked) else function.targets(max(1, function.sil_by_figures(claim.pfd_avg, claim.pfh)))
-    )
+    band = sil_by_figures(claim.pfd_avg, claim.pfh, function.demand_mode)
+    return asked if any(asked) else function.targets(max(1, band))
 
 
 def _missed(function: SafetyFunction, claim: Figures, sil: int, level: str | None) -> Iterator[str]:

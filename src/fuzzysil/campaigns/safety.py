@@ -97,7 +97,7 @@ class Case:
             old = part.rates
             if part.name not in names or (at_least and old.dc >= dc):
                 return part
-            new = _capped(old.lambda_s_per_h, old.lambda_d_per_h, dc)
+            new = Rates.from_coverage(old.lambda_d_per_h, dc, old.lambda_s_per_h)
             compared = old.lambda_compared_per_h * (dc / old.dc if old.dc else 0.0)
             if at_least and part.architecture.hft:
                 compared = old.lambda_compared_per_h + new.lambda_dd_per_h - old.lambda_dd_per_h
@@ -230,17 +230,13 @@ def _measured(tally: Tally, cap: float, *, at_bound: bool) -> Rates:
     else:
         dangerous, dc = tally.rate(*DETECTED, Verdict.DANGEROUS_UNDETECTED), coverage.estimate
         safe = tally.rate(Verdict.SAFE)
-    return _capped(safe, dangerous, min(dc, cap))
+    return Rates.from_coverage(dangerous, min(dc, cap), safe)
 
 
 def _assumed(fmeda: list[Row], part: str, cap: float) -> Rates:
     rows = [_row_rates(row) for row in fmeda if row.part == part and row.source == "assumed"]
     total = sum(rows, Rates())
-    return _capped(total.lambda_s_per_h, total.lambda_d_per_h, min(total.dc, cap))
-
-
-def _capped(safe: float, dangerous: float, dc: float) -> Rates:
-    return replace(Rates.from_coverage(dangerous, dc), lambda_s_per_h=safe)
+    return Rates.from_coverage(total.lambda_d_per_h, min(total.dc, cap), total.lambda_s_per_h)
 
 
 def _row_rates(row: Row) -> Rates:
@@ -258,6 +254,6 @@ def _outside(rows: list[Row], settings: SafetySettings) -> Subsystem:
     for row in rows:
         own = _row_rates(row)
         is_capped = row.source == "measured" and own.dc > cap
-        rates += _capped(own.lambda_s_per_h, own.lambda_d_per_h, cap) if is_capped else own
+        rates += Rates.from_coverage(own.lambda_d_per_h, cap, own.lambda_s_per_h) if is_capped else own
     times = settings.proof_test_interval, settings.mttr
     return Subsystem(rows[0].part, Architecture.ONE_OF_ONE, rates, *times, is_type_a=rows[0].is_type_a)

@@ -11,7 +11,19 @@ import typer
 import fuzzysil
 from fuzzysil.cli import result_text, terminal
 from fuzzysil.cli.board import Board, result_lines, wiring_lines
-from fuzzysil.cli.options import Arch, Block, Dialect, Out, Range, Source, parse_ranges
+from fuzzysil.cli.options import (
+    Arch,
+    Block,
+    Dialect,
+    Jobs,
+    Models,
+    Out,
+    Range,
+    Seed,
+    Source,
+    Stimulus,
+    parse_ranges,
+)
 from fuzzysil.errors import CheckError, InputError
 
 if TYPE_CHECKING:
@@ -20,17 +32,8 @@ if TYPE_CHECKING:
 Engine = Annotated[
     str | None, typer.Option(metavar="NAME", help="The fault simulator: fast (the default) or ghdl.")
 ]
-Models = Annotated[
-    str | None,
-    typer.Option(metavar="A,B", help="Fault models, such as sa0,sa1. Those left out count as unresolved."),
-]
 Sample = Annotated[
     int | None, typer.Option(help="How many faults to draw by rate. Default: all; 400 with --engine ghdl.")
-]
-Seed = Annotated[int, typer.Option(help="The seed of the workload, the upsets' clocks and the sample.")]
-Stimulus = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Your inputs as the workload: CSV, or for your own design also VCD."),
 ]
 Replay = Annotated[
     int | None,
@@ -44,7 +47,6 @@ Thorough = Annotated[
         "a grown workload, more demands and pairs of faults, and common causes.",
     ),
 ]
-Jobs = Annotated[int | None, typer.Option(help="Simulations at once. Default: all cores.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]

@@ -6,8 +6,18 @@ import typer
 
 import fuzzysil
 from fuzzysil.cli import terminal
-from fuzzysil.cli.campaign import Jobs, Models, Seed, Stimulus
-from fuzzysil.cli.options import Block, Dialect, Out, Range, Source, parse_ranges
+from fuzzysil.cli.options import (
+    Block,
+    Dialect,
+    Jobs,
+    Models,
+    Out,
+    Range,
+    Seed,
+    Source,
+    Stimulus,
+    parse_ranges,
+)
 
 
 def common_cause(

@@ -34,6 +34,16 @@ Range = Annotated[
         "--range", metavar="NAME=LOW..HIGH", help="Gives or replaces a variable's range. Repeatable."
     ),
 ]
+Models = Annotated[
+    str | None,
+    typer.Option(metavar="A,B", help="Fault models, such as sa0,sa1. Those left out count as unresolved."),
+]
+Seed = Annotated[int, typer.Option(help="The seed of the workload, the upsets' clocks and the sample.")]
+Stimulus = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Your inputs as the workload: CSV, or for your own design also VCD."),
+]
+Jobs = Annotated[int | None, typer.Option(help="Simulations at once. Default: all cores.")]
 
 
 def parse_ranges(options: list[str] | None) -> dict[str, tuple[float, float]]:

@@ -60,6 +60,11 @@ def check_term_count(name: Line, terms: Sequence[Line], *, is_sugeno: bool) -> N
         raise terms[most].error(f"the limit is {most:,} terms, and {name.shown} has {len(terms):,}")
 
 
+def check_enabled(name: Line, enabled: Line | None) -> None:
+    if enabled and not enabled.truth():
+        raise enabled.error(f"disabled variables are not supported; remove {name.shown} or enable it")
+
+
 def check_weight(weight: Line) -> float:
     if not 0 <= weight.value() <= 1:
         raise weight.error(f"a rule's weight lies between 0 and 1, found {weight.text}")

@@ -108,8 +108,7 @@ class _Block:
             variable = variables[syntax.find(name, [v.name.unquoted for v in variables], f"declared {where}")]
             if sections.setdefault(variable.name, section) is not section:
                 raise name.error(f"{kind.upper()} {name.text} appears twice")
-            if (enabled := self._settings(section).get("ENABLED")) and not enabled.truth():
-                raise enabled.error(f"disabled variables are not supported; remove {name.shown} or enable it")
+            drafts.check_enabled(name, self._settings(section).get("ENABLED"))
             variable.terms = [self._term(term, inputs) for term in nodes(section, "term")]
             variable.range = self._range(section) or variable.range
         return sections

@@ -75,8 +75,7 @@ def _numbered(items: Mapping[str, Section], prefix: str, declared: Line) -> list
 
 def _variable(section: Section, input_names: list[Line], reading: Reading) -> Draft:
     name, ends, count = section.require("Name"), section.require("Range"), section.require("NumMFs")
-    if (enabled := section.values.get("enabled")) and not enabled.truth():
-        raise enabled.error(f"disabled variables are not supported; remove {name.shown} or enable it")
+    drafts.check_enabled(name, section.values.get("enabled"))
     if count.count() != len(section.terms):
         raise count.error(f"NumMFs is {count.count()}, but {len(section.terms)} are given")
     is_output = "output" in section.header.text.lower()

@@ -89,9 +89,7 @@ def _blocks(text: str, path: Path) -> list[_Block]:
 
 
 def _variable(block: _Block, input_names: list[Line], reading: Reading) -> Draft:
-    if not block.is_set("enabled", otherwise=True):
-        cause = f"disabled variables are not supported; remove {block.name.shown} or enable it"
-        raise block.values["enabled"].error(cause)
+    drafts.check_enabled(block.name, block.values.get("enabled"))
     drafts.check_term_count(block.name, block.items, is_sugeno=block.kind == "outputvariable")
     ends = block.get("range")
     terms = [_term(line, input_names, reading) for line in block.items]

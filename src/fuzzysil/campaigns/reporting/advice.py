@@ -9,7 +9,7 @@ from fuzzysil.faults.coverage import AGAINST_US
 from fuzzysil.faults.fmeda import CHANNELS, Row
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.reliability import levels
-from fuzzysil.reliability.assessment import sil_limits
+from fuzzysil.reliability.assessment import sil_by_figures
 from fuzzysil.reliability.search import longest
 from fuzzysil.reliability.subsystem import Subsystem
 
@@ -137,7 +137,7 @@ def _sources(rows: Sequence[Row]) -> tuple[Source, ...]:
 
 def _in_band(case: Case, target: int) -> bool:
     claim = case.claim()
-    return all(limit.sil >= target for limit in sil_limits((), claim.pfd_avg, claim.pfh, case.demand_mode))
+    return sil_by_figures(claim.pfd_avg, claim.pfh, case.demand_mode) >= target
 
 
 def _levers(case: Case, target: int) -> Iterator[Lever]:

@@ -8,7 +8,7 @@ import numpy as np
 from fuzzysil.campaigns.safety import ENGINE, Case, Claim
 from fuzzysil.faults.fmeda import CHANNELS
 from fuzzysil.faults.netlist import Floats
-from fuzzysil.reliability.assessment import sil_limits
+from fuzzysil.reliability.assessment import sil_by_figures
 from fuzzysil.reliability.formulas import MAX_LAMBDA_T, lambda_t
 from fuzzysil.reliability.function.methods import METHODS, Figures, Method, pfd_over_time, solve_series, worst
 from fuzzysil.units import YEAR_H
@@ -57,7 +57,7 @@ def course_of(case: Case) -> Course:
     solutions = {}
     for method in METHODS:
         figures = worst(solve_series(parts, method) for parts in case.readings)
-        band = min(limit.sil for limit in sil_limits((), figures.pfd_avg, figures.pfh, case.demand_mode))
+        band = sil_by_figures(figures.pfd_avg, figures.pfh, case.demand_mode)
         curve = None if method == "formulas" else pfd_over_time(shown, method, times_h)
         solutions[method] = Solution(figures, band, curve)
     return Course(times_h, solutions, tuple(part.name for part in shown if lambda_t(part) > MAX_LAMBDA_T))
