@@ -66,7 +66,9 @@ class GhdlEngine:
                 and (record == NEVER).all()
             ):
                 self._healthy_state = self._healthy_state or self._inject([(None, False)])[0][1]
-                record[Event.OVERWRITTEN] = self.watch.demands_from if state == self._healthy_state else NEVER
+                record[Event.OVERWRITTEN] = (
+                    self.watch.overwritten_by if state == self._healthy_state else NEVER
+                )
         yield records
 
     def _inject(self, work: GhdlWork) -> list[tuple[list[int], bytes]]:

@@ -17,7 +17,7 @@ from fuzzysil.faults.waves import Wave
 @cocotb.test()
 async def inject(dut: Any) -> None:
     stimulus, golden, watch, faults = take_job()
-    dut.snapshot_clock.value = watch.demands_from
+    dut.snapshot_clock.value = watch.overwritten_by
     results = []
     for fault, meets_demands in faults:
         await configure(dut, fault)

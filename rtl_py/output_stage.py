@@ -40,11 +40,14 @@ def output_stage(design: Design) -> tuple[list[Instance], list[Join]]:
     links: dict[str, Link] = {
         "alarm": "misread",
         "test_failed": "test_failed" if design.tests_trip else None,
+        "shadow_flags": "complemented_flags",
         "shadow_clear": f"{SHADOW}main_clear",
     }
     shadow = _shadow([*deciding, *_registers(design, is_complemented=True)])
     checking = Instance("read_back", convert(outputs.read_back, widths), links)
-    return [*main, *shadow, checking, Instance("enable_gate", convert(outputs.enable_gate, widths))], joins
+    inverting = convert(outputs.flag_inverter, {"shadow_flags": len(flags), "complemented_flags": len(flags)})
+    gate = Instance("enable_gate", convert(outputs.enable_gate, widths))
+    return [*main, *shadow, Instance(f"{SHADOW}inverter", inverting), checking, gate], joins
 
 
 def flag_wires(design: Design) -> list[str]:
@@ -74,15 +77,7 @@ def _guard(design: Design) -> Iterator[Instance]:
     has_three = len(design.sides) == 3
     unit = convert(comparison.guard, {}, without=[] if has_three else ["mismatch_bc", "mismatch_ca"])
     links: dict[str, Link] = {} if has_three else {"mismatch_ab": "mismatch" if design.compares else None}
-    yield Instance(
-        "guard",
-        unit,
-        {
-            **links,
-            "test_failed": "test_failed" if design.tests_trip else None,
-            "misread": "misread" if design.reads_back else None,
-        },
-    )
+    yield Instance("guard", unit, {**links, "misread": "misread" if design.reads_back else None})
 
 
 def _registers(design: Design, *, is_complemented: bool) -> Iterator[Instance]:

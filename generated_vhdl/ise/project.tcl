@@ -56,6 +56,7 @@ xfile add ../../vhdl/voter.vhd
 xfile add ../../vhdl/guard.vhd
 xfile add ../../vhdl/output_1.vhd
 xfile add ../../vhdl/shadow_output_1.vhd
+xfile add ../../vhdl/flag_inverter.vhd
 xfile add ../../vhdl/read_back.vhd
 xfile add ../../vhdl/enable_gate.vhd
 xfile add ../../vhdl/fuzzy_core.vhd

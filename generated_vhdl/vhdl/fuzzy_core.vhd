@@ -83,10 +83,11 @@ architecture structure of fuzzy_core is
     signal shadow_value_1: unsigned(11 downto 0);
     signal shadow_enabled_1: std_logic;
     signal shadow_idle_1: std_logic;
+    signal shadow_flags: unsigned(4 downto 0);
+    signal complemented_flags: unsigned(4 downto 0);
     signal values: unsigned(11 downto 0);
     signal shadow_values: unsigned(11 downto 0);
     signal flags: unsigned(4 downto 0);
-    signal shadow_flags: unsigned(4 downto 0);
     signal enabled: unsigned(0 downto 0);
     signal enables: unsigned(0 downto 0);
 begin
@@ -229,7 +230,6 @@ begin
             armed => armed,
             mismatch_ab => mismatch,
             shut_off => shut_off,
-            test_failed => test_failed,
             misread => misread,
             off => off
         );
@@ -277,7 +277,6 @@ begin
             armed => shadow_armed,
             mismatch_ab => mismatch,
             shut_off => shadow_shut_off,
-            test_failed => test_failed,
             misread => misread,
             off => shadow_off
         );
@@ -293,6 +292,12 @@ begin
             no_rule => shadow_idle_1
         );
 
+    shadow_inverter: entity work.flag_inverter
+        port map (
+            shadow_flags => shadow_flags,
+            complemented_flags => complemented_flags
+        );
+
     read_back: entity work.read_back
         port map (
             clk => clk,
@@ -302,7 +307,7 @@ begin
             values => values,
             shadow_values => shadow_values,
             flags => flags,
-            shadow_flags => shadow_flags,
+            shadow_flags => complemented_flags,
             clear => clear,
             halt => halt,
             alarm => misread

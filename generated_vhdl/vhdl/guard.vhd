@@ -10,18 +10,17 @@ entity guard is
         armed: in std_logic;
         mismatch_ab: in std_logic;
         shut_off: in std_logic;
-        test_failed: in std_logic;
         misread: in std_logic;
         off: out std_logic := '0'
     );
 end entity guard;
 -- A path to the outputs that does not pass through the voter's decision, which would be too slow for a
--- disagreement, and cannot be trusted after a failed trip test or read-back. Combinational.
+-- disagreement, and cannot be trusted after a failed read-back. Combinational.
 
 architecture MyHDL of guard is
 
 begin
 
-off <= stdl(bool(shut_off) or bool(test_failed) or bool(misread) or (bool(armed) and bool(mismatch_ab)));
+off <= stdl(bool(shut_off) or bool(misread) or (bool(armed) and bool(mismatch_ab)));
 
 end architecture MyHDL;

@@ -20,7 +20,7 @@ entity read_back is
         alarm: out std_logic := '0'
     );
 end entity read_back;
--- The core's ports must agree with a second voter's and its registers', which hold complemented values.
+-- The core's ports must agree with a second voter's and its registers', which come complemented.
 --
 -- `alarm` rises on the very clock of a difference, and from the next `halt` asks for the safe state.
 -- Alarms are cleared only if both voters say so.
@@ -33,7 +33,7 @@ signal differed: std_logic := '0';
 
 begin
 
-differ <= stdl((values /= (not shadow_values)) or (flags /= shadow_flags));
+differ <= stdl((values /= (not shadow_values)) or (flags /= (not shadow_flags)));
 both_clear <= stdl(bool(main_clear) and bool(shadow_clear));
 
 latch: process (clk) is

@@ -133,25 +133,22 @@ def guard(
     mismatch_bc: Wire,
     mismatch_ca: Wire,
     shut_off: Wire,
-    test_failed: Wire,
     misread: Wire,
     off: Wire,
 ) -> Any:
     """A path to the outputs that does not pass through the voter's decision, which would be too slow for a
-    disagreement, and cannot be trusted after a failed trip test or read-back. Combinational.
+    disagreement, and cannot be trusted after a failed read-back. Combinational.
     """
     if mismatch_bc is None:
 
         @always_comb
         def cut_pair() -> None:
-            off.next = shut_off or test_failed or misread or (armed and mismatch_ab)
+            off.next = shut_off or misread or (armed and mismatch_ab)
 
         return cut_pair
 
     @always_comb
     def cut() -> None:
-        off.next = (
-            shut_off or test_failed or misread or (armed and mismatch_ab and mismatch_bc and mismatch_ca)
-        )
+        off.next = shut_off or misread or (armed and mismatch_ab and mismatch_bc and mismatch_ca)
 
     return cut

@@ -89,6 +89,17 @@ def output_register(
 
 
 @block
+def flag_inverter(shadow_flags: Wire, complemented_flags: Wire) -> Any:
+    """So that a short between a flag and its shadow shows too. Combinational."""
+
+    @always_comb
+    def invert() -> None:
+        complemented_flags.next = ~shadow_flags
+
+    return invert
+
+
+@block
 def read_back(
     clk: Wire,
     main_clear: Wire,
@@ -102,7 +113,7 @@ def read_back(
     halt: Wire,
     alarm: Wire,
 ) -> Any:
-    """The core's ports must agree with a second voter's and its registers', which hold complemented values.
+    """The core's ports must agree with a second voter's and its registers', which come complemented.
 
     `alarm` rises on the very clock of a difference, and from the next `halt` asks for the safe state.
     Alarms are cleared only if both voters say so.
@@ -111,7 +122,7 @@ def read_back(
 
     @always_comb
     def compare() -> None:
-        differ.next = values != ~shadow_values or flags != shadow_flags
+        differ.next = values != ~shadow_values or flags != ~shadow_flags
         both_clear.next = main_clear and shadow_clear
 
     @always(clk.posedge)

@@ -16,12 +16,12 @@ from trials import records_of, trial_of
 
 
 def plain_run(trial, fault, golden=None):
-    """The outputs, the record, and the state before the demands."""
+    """The outputs, the record, and the state when upsets must be gone."""
     simulator, words, state = Plain(trial.netlist, fault), [], None
     monitor = golden and Monitor(trial.watch, golden, meets_demands=True)
     for clock in range(trial.stimulus.end):
         words.append(simulator.step(trial.stimulus.at(clock)))
-        state = simulator.state() if clock + 1 == trial.watch.demands_from else state
+        state = simulator.state() if clock + 1 == trial.watch.overwritten_by else state
         if monitor:
             monitor.change(clock, words[-1])
             monitor.advance(clock + 1)
@@ -36,6 +36,7 @@ def assert_equals_plain(engine_name, seed, checked):
     if seed % 2:
         channel = ChannelView(flags=0b100, values=(Field(1, 1),), alarms=0)
         times = {"first_clock": 2, "detection_clocks": 30, "tolerance_codes": seed // 2 % 2}
+        times["resetting_clocks"] = stimulus.end // 5
         watch = Watch((OutputView(Field(0, 2)),), stimulus.end * 3 // 4, (channel,), **times)
     trial = trial_of(
         netlist, stimulus, time_upsets(list_faults(netlist), range(stimulus.end // 2), seed), watch
@@ -48,7 +49,7 @@ def assert_equals_plain(engine_name, seed, checked):
         fault = trial.faults[index]
         _, record, state = plain_run(trial, fault, golden)
         if fault.model == Model.SEU and set(record) == {NEVER} and state == healthy_state:
-            record[Event.OVERWRITTEN] = trial.watch.demands_from
+            record[Event.OVERWRITTEN] = trial.watch.overwritten_by
         assert records[index].tolist() == record, fault
 
 

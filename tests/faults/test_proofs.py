@@ -14,7 +14,7 @@ from fuzzysil.faults.demands import demands_on
 from fuzzysil.faults.models import Model
 from fuzzysil.faults.monitor import NEVER, Alarm, Event, OutputView, Watch
 from fuzzysil.faults.netlist import FlipFlop, Memory
-from fuzzysil.faults.proofs import QUICK, THOROUGH, Proof, proved_no_effect
+from fuzzysil.faults.proofs import QUICK, THOROUGH, Proof, can_harm, proved_no_effect
 from fuzzysil.faults.proving.invariants import proved_invariants
 from fuzzysil.faults.proving.prover import prove
 from fuzzysil.faults.sites import list_faults, time_upsets
@@ -112,6 +112,22 @@ def test_a_comparator_of_two_copies_is_proved_dead_only_if_it_is_no_alarm():
     assert proofs_of(netlist, "differ.out:sa0", "differ.lut[1]:sa0", watch=checked) == [Proof.NONE] * 2
 
 
+def test_a_checker_in_one_block_with_what_it_checks_gets_no_proof():
+    cells = gate("one", AND, [2, 3], 4), gate("other", AND, [2, 3], 5), gate("differ", XOR, [4, 5], 6)
+    netlist = circuit([2, 3], [4, 6], *cells)
+    checked = Watch((OutputView(Field(0, 1)),), 8, alarms=(Alarm("differ", 0b10, is_self_test=False),))
+    trial = trial_of(netlist, each_clock([0] * 8), list_faults(netlist), checked)
+    trial = replace(trial, can_harm=can_harm(netlist, trial.faults, [4], []))
+    assert named_proofs(trial, ["differ.out:sa0", "one.out~other.out:bridge_or"]) == [Proof.NONE] * 2
+
+
+def test_an_input_that_no_clause_holds_can_show_a_fault():
+    cells = gate("not", NOT, [2], 4), gate("never", AND, [2, 4], 5), gate("out", AND, [5, 3], 6)
+    assert proofs_of(circuit([2, 3], [6, 7], *cells, flip_flop("held", 5, 7)), "never.out:sa1") == [
+        Proof.NONE
+    ]
+
+
 @settings(max_examples=12)
 @given(st.integers(0, 10**6))
 def test_no_proved_fault_of_a_random_netlist_ever_shows(seed):
@@ -134,7 +150,12 @@ def test_live_faults_of_a_core_are_never_proved():
             f"channel_b/{test}/alarm.ff:sa0"
             for test in ("table_crc", "logic_test", "input_parity", "deadline")
         ),
-        *("voter/would_not_trip.out:sa0", "guard/off.out:sa0", "output_1/enable.ff:tf_down"),
+        *(
+            "voter/would_not_trip.out:sa0",
+            "voter/clear.out~shadow_voter/clear.out:bridge_or",
+            "guard/off.out:sa0",
+            "output_1/enable.ff:tf_down",
+        ),
     )
     assert named_proofs(experiment_of(HEATER), live) == [Proof.NONE] * len(live)
 

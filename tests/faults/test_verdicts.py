@@ -90,8 +90,9 @@ def test_under_a_demand_an_alarm_of_its_own_gives_an_output_one_clock_to_take_it
     )
 
 
-def test_a_needless_trip_under_a_demand_is_latent():
+def test_a_needless_trip_under_a_demand_is_latent_only_in_a_core():
     assert verdict([(1050, OFF), DEMAND]) == Verdict.LATENT
+    assert verdict([(1050, OFF), DEMAND], watch=replace(WATCH, channels=())) == Verdict.UNRESOLVED
 
 
 def test_nothing_seen_is_not_safe():

@@ -73,7 +73,7 @@ def _first_to_harm(experiment: Experiment, samples: Codes, chosen: Indices, jobs
     trial = replace(
         experiment,
         stimulus=stimulus,
-        watch=replace(experiment.watch, demands_from=stimulus.end, detection_clocks=0),
+        watch=replace(experiment.watch, demands_from=stimulus.end, detection_clocks=0, resetting_clocks=0),
     )
     engine = FastEngine.of(trial)
     stand_ins, harm = engine.stand_ins(trial, chosen), np.full(len(trial.faults), NEVER)

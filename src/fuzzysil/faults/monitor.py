@@ -21,7 +21,7 @@ class Event(IntEnum):
     DEMAND_UNSAFE = 6  # ... and a wrong value is on an enabled output
     DEMAND_MISSED = 7  # ... an alarm, an enable or the voter's state is not the fault-free one
     CONTAINED = 8  # after harm: the safe state is latched, or every harmed channel is cut off
-    OVERWRITTEN = 9  # an upset has left nothing in the record, and nothing in the state at the demands
+    OVERWRITTEN = 9  # an upset has left nothing in the record, and nothing in the state by `overwritten_by`
 
 
 @dataclass(frozen=True)
@@ -60,11 +60,17 @@ class Watch:
     first_clock: int = 0  # the reset is over
     detection_clocks: int = 0
     reaction_clocks: int = 0
+    resetting_clocks: int = 0  # before the demands, with resets that service would not have
 
     @property
     def columns(self) -> int:
         """The length of a record."""
         return len(Event) + len(self.alarms)
+
+    @property
+    def overwritten_by(self) -> int:
+        """The clock by which an upset must have left the state to count as overwritten."""
+        return self.demands_from - self.resetting_clocks
 
     @property
     def is_plain(self) -> bool:

@@ -32,13 +32,15 @@ def judge(records: Indices, can_harm: Mask, watch: Watch, *, self_tests_only: bo
     goes_off = seen[Event.DE_ENERGISED] | seen[Event.CUT_OFF]
     # Outputs with no enable go off by changing. If only a false alarm made them, nothing was detected.
     switched_off = seen[Event.HARM] & ~can_harm & (not watch.enables)
+    # In a core, what can harm and meets the demands is behind the read-back, and is the switch-over itself.
+    lowers_k = ~can_harm | bool(watch.channels)
     cases = (
         (switched_off & in_time & made_safe, Verdict.SAFE),
         (seen[Event.HARM] & in_time & made_safe, Verdict.DANGEROUS_DETECTED),
         (seen[Event.HARM] | (can_harm & seen[Event.DEMAND_WRONG]), Verdict.DANGEROUS_UNDETECTED),
         (~can_harm & goes_off, Verdict.SAFE),
         (noticed, Verdict.DETECTED_UNEXERCISED),
-        (seen[Event.DEMAND_MISSED] | seen[Event.DEMAND_WRONG], Verdict.LATENT),
+        (lowers_k & (seen[Event.DEMAND_MISSED] | seen[Event.DEMAND_WRONG]), Verdict.LATENT),
         (seen[Event.OVERWRITTEN], Verdict.NO_EFFECT),
     )
     return np.select([case for case, _ in cases], [verdict for _, verdict in cases], Verdict.UNRESOLVED)

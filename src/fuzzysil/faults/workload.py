@@ -172,6 +172,7 @@ def watch(design: Design, layout: Layout, samples: int, tolerance_codes: int) ->
         tolerance_codes=tolerance_codes,
         first_clock=_RESET_CLOCKS,
         demands_from=period_start(design, samples + _ABORTED_PERIODS),
+        resetting_clocks=period_start(design, _ABORTED_PERIODS) - period_start(design, 0),
         detection_clocks=period_start(design, design.questions) - period_start(design, 0),
         reaction_clocks=REACTION_CLOCKS,
     )

@@ -70,7 +70,7 @@ def on_read_back(design: Design, draw: Draw) -> Taps:
         "values": values,
         "shadow_values": draw.spoilt([value ^ (1 << bits) - 1 for value in values], bits, 0.6),
         "flags": flags,
-        "shadow_flags": draw.spoilt(flags, flag_bits, 0.3),
+        "shadow_flags": draw.spoilt([flag ^ (1 << flag_bits) - 1 for flag in flags], flag_bits, 0.3),
         "main_clear": draw.pulses(0.85),
         "shadow_clear": draw.pulses(0.85),
     }

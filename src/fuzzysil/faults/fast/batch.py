@@ -63,11 +63,14 @@ class Batch:
             if not len(live):
                 break
             self._golden.fill(self._window, start // LANES)
-            stop, demands_from = min(start + LANES, self._golden.end), self._watch.demands_from
+            stop, marks = (
+                min(start + LANES, self._golden.end),
+                (self._watch.overwritten_by, self._watch.demands_from),
+            )
             live = self._busy(live, start, stop)
-            if not start < demands_from < stop:
+            if not any(start < mark < stop for mark in marks):
                 live = self._follow(live, start, stop)
-            stops = {start, stop, demands_from, *(_FIRST_STOPS if self._watch.is_plain else ())}
+            stops = {start, stop, *marks, *(_FIRST_STOPS if self._watch.is_plain else ())}
             for first, last in pairwise(sorted(clock for clock in stops if start <= clock <= stop)):
                 self._advance(self._busy(live, first, last), first, last)
             yield
@@ -111,6 +114,6 @@ class Batch:
         if len(busy):
             self._runs.advance(busy, self._faults[None, busy], start, stop)
             self._differs[busy] = self._differences[busy].any(axis=1)
-        if stop == self._watch.demands_from:
+        if stop == self._watch.overwritten_by:
             gone = self._is_passing & ~self._differs & (self.records == NEVER).all(axis=1)
             self.records[gone, Event.OVERWRITTEN] = stop

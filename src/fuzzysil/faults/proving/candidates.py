@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fuzzysil.faults.netlist import CONSTANTS, Gate, Netlist
 from fuzzysil.faults.proving.formula import spelling
 from fuzzysil.faults.sites import channel_of
+from fuzzysil.rtl_py.output_stage import SHADOW
 
 Clause = tuple[int, ...]
 Trace = NDArray[np.uint64]  # a row for each net, with a bit for each clock
@@ -78,10 +79,12 @@ def _unseen_values(trace: Trace, nets: list[int]) -> list[Clause]:
 
 
 def _pairs(trace: Trace, registers: dict[tuple[str, str], list[int]]) -> Iterator[Clause]:
-    """Only within a channel. That two channels agree is what the checkers must not take for granted."""
-    for _, names in groupby(
-        sorted(registers, key=lambda n: channel_of(n[0])), key=lambda n: channel_of(n[0])
-    ):
+    """Only within a channel, or the shadow. That copies agree is what checkers must not take for granted."""
+
+    def copy_of(name: tuple[str, str]) -> str:
+        return SHADOW if name[0].startswith(SHADOW) else channel_of(name[0])
+
+    for _, names in groupby(sorted(registers, key=copy_of), key=copy_of):
         own = [registers[name] for name in names]
         literals = np.array([sign * net for nets in own for net in nets for sign in (1, -1)])
         rows = _where_true(trace, literals.tolist())

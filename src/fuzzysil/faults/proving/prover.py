@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzysil.faults.collapse import canonical, classes
 from fuzzysil.faults.models import BRIDGES, STUCK, Fault, Faults, Model, Place
-from fuzzysil.faults.netlist import CONSTANTS, Indices, Memory, Netlist, Terminal
+from fuzzysil.faults.netlist import CONSTANTS, Indices, Mask, Memory, Netlist, Terminal
 from fuzzysil.faults.proofs import Effort, Proof, can_harm
 from fuzzysil.faults.proving.candidates import guess_invariants
 from fuzzysil.faults.proving.formula import Formula, spelling
@@ -35,8 +35,9 @@ def prove(
     faults, proofs = faults.select(firsts), np.full(len(firsts), Proof.NONE)
     observed = [net for port in netlist.outputs for net in port.inputs]
     proofs[~can_harm(netlist, faults, observed, ())] = Proof.OUTSIDE_CONES
+    is_open = (proofs == Proof.NONE) & ~_may_be_checks(trial, chosen[firsts])
     order = np.argsort(firsts)
-    tried = np.sort(order[proofs[order] == Proof.NONE][: effort.faults])
+    tried = np.sort(order[is_open[order]][: effort.faults])
     if len(tried):
         progress("Proving invariants", 0, 0)
         prover, done = _Prover(trial, faults.select(tried), effort), 0
@@ -55,10 +56,21 @@ def prove(
     return found
 
 
+def _lacks_taps(trial: Trial) -> bool:
+    return bool(trial.watch.alarms) and not trial.netlist.tapped
+
+
+def _may_be_checks(trial: Trial, chosen: Indices) -> Mask:
+    """Without taps, no proof is tried for a fault of a checker, or for a short that could blind one."""
+    faults = trial.faults.select(chosen)
+    suspect: Mask = ~trial.can_harm[chosen] | (np.isin(faults.model, BRIDGES) & (faults.place == Place.NET))
+    return suspect & _lacks_taps(trial)
+
+
 class _Prover:
     """The inputs of checkers must be free, or a dead checker would have no effect.
 
-    The taps of a harness make them so. Where a design has alarms and no taps, we cannot tell which logic
+    The taps of a harness make them so. Where a design has alarms and no taps, we cannot be sure which logic
     checks: every block's inputs and every state are then free.
     """
 
@@ -66,7 +78,7 @@ class _Prover:
         self._formula, self._effort, self._has_reset = Formula(), effort, bool(trial.resets)
         self._frames: list[Frame]
         self._facts: Facts = {}
-        if trial.watch.alarms and not trial.netlist.tapped:
+        if _lacks_taps(trial):
             self._netlist = _blocks_apart(trial.netlist)
             self._frames = [frame for _ in range(2) for frame in unroll(self._formula, self._netlist, {}, 1)]
         else:

@@ -48,7 +48,9 @@ class Solving:
     def are_true(self, literals: Sequence[int]) -> Mask:
         """In the last solution."""
         own = np.array(self._own(literals))
-        true: Mask = np.array(self._solver.get_model())[np.abs(own) - 1] == own
+        # The solver knows no variable that is in no clause.
+        model = np.append(self._solver.get_model(), 0)
+        true: Mask = model[np.minimum(np.abs(own), len(model)) - 1] == own
         return true
 
     def _own(self, literals: Iterable[int]) -> list[int]:
