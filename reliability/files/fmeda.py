@@ -35,7 +35,7 @@ _SPELLINGS = {
     "share": "share modeshare distribution modedistribution failuremodedistribution",
     "quantity": "quantity qty count",
     "part": "part",
-    "campaign": "faultsinjected",
+    "campaign": "faultsclassified faultsinjected",
 }
 _ROLES = {spelling: role for role, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _EFFECTS = {

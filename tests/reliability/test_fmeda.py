@@ -5,6 +5,7 @@ from openpyxl import Workbook
 
 import fuzzysil
 from calculator_support import close, refusal, written
+from fuzzysil.campaigns.tables import FMEDA_COLUMNS
 from fuzzysil.reliability.files.fmeda import read_fmeda
 
 EXPECTED = close((30e-9, 90e-9, 15e-9, 0), 1e-12)
@@ -77,7 +78,7 @@ def test_bad_workbooks(tmp_path):
         ("du_fit\n1", "the table needs"),
         ("a,b\n1,2", "no header row"),
         (
-            "faults_injected,dangerous_detected_fit,dangerous_undetected_fit\n1,1,1",
+            ",".join(FMEDA_COLUMNS) + "\n" + ",".join("1" * len(FMEDA_COLUMNS)),
             "give its folder as campaign",
         ),
     ],
