@@ -12,6 +12,7 @@ from fuzzysil.faults.names import Names
 from fuzzysil.faults.netlist import Mask, Netlist
 from fuzzysil.faults.sites import channel_of, list_faults, time_upsets
 from fuzzysil.faults.trial import Trial
+from fuzzysil.faults.watching import watch_of
 from fuzzysil.fuzzy.codes import Codes
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.harness import build_harness, probe_ports
@@ -49,7 +50,7 @@ def prepare(
     return Experiment(
         netlist=netlist,
         stimulus=workload.campaign_stimulus(design, workload.input_layout(harness), samples, demands),
-        watch=workload.watch(design, workload.output_layout(harness), len(samples), tolerance_codes),
+        watch=watch_of(design, workload.output_layout(harness), len(samples), tolerance_codes),
         faults=faults,
         names=Names.after_cells(netlist),
         in_channel=np.array([bool(channel_of(cell.block)) for cell in netlist.cells])[faults.cell],

@@ -1,29 +1,26 @@
-"""What the core is given during a campaign, clock by clock, and how its answers are watched."""
+"""What the core is given during a campaign, clock by clock."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from fuzzysil.faults.demands import Demands
-from fuzzysil.faults.monitor import Alarm, ChannelView, OutputView, Watch
 from fuzzysil.faults.waves import Layout, Wave
 from fuzzysil.fuzzy.codes import Codes, encode, parity_bit
 from fuzzysil.fuzzy.probes import corner_points, covering_codes, firing_points, random_points
 from fuzzysil.rtl_py.blocks.control import DRAIN_CLOCKS
-from fuzzysil.rtl_py.design import REACTION_CLOCKS, Design
-from fuzzysil.rtl_py.harness import probe_ports
-from fuzzysil.rtl_py.names import input_ports, output_ports
-from fuzzysil.rtl_py.self_testing import SELF_TESTS
+from fuzzysil.rtl_py.design import Design
+from fuzzysil.rtl_py.names import input_ports
 from fuzzysil.rtl_py.structure import CLOCK, Assembly
-from fuzzysil.rtl_py.vote import comparators
 
-_RESET_CLOCKS = 2
+RESET_CLOCKS = 2
 # Clocks before each `start`, in which the last self-test's alarm takes effect.
 _LEAD_CLOCKS = 4
 _WORKLOAD_STREAM = 1
 _IDLE_STREAM, _ABORT_STREAM = 8, 9
+# Of a period, in clocks: two in the logic test, and two near the end of the known answer.
 _STOPS_BEFORE_THE_END = (3, 40, 140, 133)
-_ABORTED_PERIODS = 1 + DRAIN_CLOCKS + len(_STOPS_BEFORE_THE_END)
+ABORTED_PERIODS = 1 + DRAIN_CLOCKS + len(_STOPS_BEFORE_THE_END)
 
 
 def input_layout(assembly: Assembly) -> Layout:
@@ -64,7 +61,7 @@ def without_questions(design: Design, samples: Codes) -> Codes:
 
 def period_start(design: Design, period: int) -> int:
     """The board's idle time is left out: samples come almost as fast as the core allows."""
-    return _RESET_CLOCKS + period * (_LEAD_CLOCKS + design.period_clocks)
+    return RESET_CLOCKS + period * (_LEAD_CLOCKS + design.period_clocks)
 
 
 def answer_clock(design: Design, period: int) -> int:
@@ -83,7 +80,7 @@ def _sample_word(design: Design, layout: Layout, codes: Sequence[int]) -> int:
 def stimulus(design: Design, layout: Layout, samples: Codes) -> Wave:
     """A reset, and a period for each sample. The inputs are right only on the clock of `start`."""
     rng = np.random.default_rng(_IDLE_STREAM)
-    changes = [(0, layout.pack({"rst": 1})), (_RESET_CLOCKS, 0)]
+    changes = [(0, layout.pack({"rst": 1})), (RESET_CLOCKS, 0)]
     for period, codes in enumerate(samples.tolist()):
         start, idle = period_start(design, period) + _LEAD_CLOCKS, _random_word(design, layout, rng)
         changes += [(start, _sample_word(design, layout, codes)), (start + 1, idle ^ layout["start"].mask)]
@@ -92,12 +89,12 @@ def stimulus(design: Design, layout: Layout, samples: Codes) -> Wave:
 
 def hurried(design: Design, layout: Layout, samples: Codes) -> tuple[Wave, list[int]]:
     """With a reset after each answer, which cuts off the tests. Also the clock of each `start`."""
-    period = _RESET_CLOCKS + design.latency_clocks + 1
-    starts = [_RESET_CLOCKS + row * period for row in range(len(samples))]
+    period = RESET_CLOCKS + design.latency_clocks + 1
+    starts = [RESET_CLOCKS + row * period for row in range(len(samples))]
     changes = []
     for start, codes in zip(starts, samples.tolist(), strict=True):
         word = _sample_word(design, layout, codes)
-        changes += [(start - _RESET_CLOCKS, layout["rst"].mask), (start, word), (start + 1, 0)]
+        changes += [(start - RESET_CLOCKS, layout["rst"].mask), (start, word), (start + 1, 0)]
     return Wave.of(changes, len(samples) * period), starts
 
 
@@ -110,7 +107,7 @@ def _random_word(design: Design, layout: Layout, rng: np.random.Generator) -> in
 def campaign_stimulus(design: Design, layout: Layout, samples: Codes, demands: Demands) -> Wave:
     """The samples, then inferences that a reset cuts short, then the demands."""
     changes = [*stimulus(design, layout, samples).changes(), *_aborted(design, layout, len(samples))]
-    end = period_start(design, len(samples) + _ABORTED_PERIODS)
+    end = period_start(design, len(samples) + ABORTED_PERIODS)
     columns = [[level << layout[port].low for level in levels] for port, levels in demands.ports.items()]
     for tap, levels in demands.taps.items():
         control = layout[tap.control]
@@ -141,51 +138,3 @@ def _aborted(design: Design, layout: Layout, first_period: int) -> Iterator[tupl
 def with_tail(design: Design, samples: Codes) -> Codes:
     """The last sample again for one detection time, because the self-tests advance with the samples."""
     return np.vstack([samples, *[samples[-1:]] * (design.questions + 1)])
-
-
-def watch(design: Design, layout: Layout, samples: int, tolerance_codes: int) -> Watch:
-    """How to read the harness's outputs when the workload has that many `samples`."""
-    controller, bits = design.program.controller, design.program.precision.output_bits
-    alarms = _alarms(layout)
-    channels = []
-    for side in design.sides:
-        done, result = (layout[port] for port in probe_ports(side))
-        lows = range(0, result.bits, bits + 1)
-        flags = done.mask + sum(result.part(low + bits).mask for low in lows)
-        # A channel is cut off on its own self-tests or, as one of three, on its comparisons.
-        names = {
-            f"channel_{side}",
-            *(f"comparison_{pair}" for pair in comparators(design).values() if side in pair),
-        }
-        own = sum(alarm.mask for alarm in alarms if alarm.name.partition("/")[0] in names)
-        channels.append(ChannelView(flags, tuple(result.part(low, bits) for low in lows), own))
-    return Watch(
-        channels=tuple(channels),
-        outputs=tuple(
-            OutputView(layout[value], layout[enable].mask, safe_code)
-            for (value, enable), safe_code in zip(output_ports(controller), design.safe_codes, strict=True)
-        ),
-        alarms=tuple(alarms),
-        done=layout["done"].mask,
-        degraded=layout["degraded"].mask,
-        tripped=layout["tripped"].mask,
-        tolerance_codes=tolerance_codes,
-        first_clock=_RESET_CLOCKS,
-        demands_from=period_start(design, samples + _ABORTED_PERIODS),
-        resetting_clocks=period_start(design, _ABORTED_PERIODS) - period_start(design, 0),
-        detection_clocks=period_start(design, design.questions) - period_start(design, 0),
-        reaction_clocks=REACTION_CLOCKS,
-    )
-
-
-def _alarms(layout: Layout) -> list[Alarm]:
-    alarms = []
-    for port, field in layout.fields.items():
-        kind, _, name = port.partition("_")
-        if kind == "alarms":
-            alarms += [
-                Alarm(f"channel_{name}/{test}", field.part(n).mask, True) for n, test in enumerate(SELF_TESTS)
-            ]
-        elif kind == "alarm":
-            alarms.append(Alarm(name, field.mask, is_self_test=name in ("trip_test", "read_back")))
-    return alarms

@@ -1,6 +1,7 @@
 """The demands of the workload: a healthy run raises no alarm, so it says nothing about the checkers.
 
-The channels rest, and all the demands run side by side.
+The channels rest, and all the demands run side by side. How often each case comes only decides how soon a
+fault shows.
 """
 
 from dataclasses import dataclass

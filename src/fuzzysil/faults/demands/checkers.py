@@ -9,7 +9,8 @@ from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.harness import Tap
 from fuzzysil.rtl_py.output_stage import flag_wires
 
-_CRC_POLYNOMIAL = 0x11021
+# The CRC of a single one is the polynomial without its highest term.
+_CRC_POLYNOMIAL = 1 << self_tests.CRC_BITS | self_tests.table_signature((1,), 1)
 
 Taps = Iterator[tuple[Tap, Dictation]]
 

@@ -9,6 +9,8 @@ from fuzzysil.faults.netlist import GATE_BITS, Cell, FlipFlop, Gate, Memory, Net
 from fuzzysil.faults.proving.formula import FALSE, TRUE, Formula, spelling
 from fuzzysil.faults.proving.unrolling import Frame, next_state
 
+_AND, _OR = 0b1000, 0b1110
+
 Changes = dict[int, int]  # the literal of each net that may differ from the fault-free one
 
 
@@ -84,7 +86,7 @@ class Miter:
         if fault.model in STUCK:
             forced = TRUE if fault.model == Model.SA1 else FALSE
         else:
-            table = 0b1000 if fault.model in (Model.BRIDGE_AND, Model.DELAY_RISE) else 0b1110
+            table = _AND if fault.model in (Model.BRIDGE_AND, Model.DELAY_RISE) else _OR
             forced = formula.gate(table, (level, other))
         nets = (net for net in (fault.victim, fault.other) if net >= 0)
         return self._spread(frame, states, dict.fromkeys(nets, forced), []), level

@@ -10,6 +10,7 @@ from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.waves import Wave
 
 _MAX_WINDOWS = 128
+_CHANCES_OF_HIGH, _CHANCE_OF_RESET = (0, 0.003, 0.03, 0.5), 0.002
 _NOISY_CLOCKS = 48 * LANES
 
 
@@ -33,12 +34,12 @@ def trace_of(trial: Trial) -> Trace:
 def _noise(trial: Trial) -> Wave:
     """For a window at a time, each port's bits are high with a chance of its own. Resets are rare."""
     rng, ports = np.random.default_rng(0), trial.netlist.inputs
-    chances = rng.choice((0, 0.003, 0.03, 0.5), (_NOISY_CLOCKS // LANES, len(ports)))
+    chances = rng.choice(_CHANCES_OF_HIGH, (_NOISY_CLOCKS // LANES, len(ports)))
     chances = chances.repeat([len(port.outputs) for port in ports], axis=1).repeat(LANES, axis=0)
     levels = (rng.random(chances.shape, dtype=np.float32) < chances).astype(np.uint8)
     for column, net in enumerate(net for port in ports for net in port.outputs):
         if net in trial.resets:
-            is_reset = rng.random(_NOISY_CLOCKS) < 0.002
+            is_reset = rng.random(_NOISY_CLOCKS) < _CHANCE_OF_RESET
             is_reset[0] = True
             levels[:, column] = is_reset == trial.resets[net]
     return Wave.of_bits(levels)
