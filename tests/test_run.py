@@ -67,13 +67,13 @@ def test_a_sample_on_ghdl_gets_the_verdicts_of_the_whole_list(finished, summary,
 
 
 def test_one_fault_with_its_waveform(finished):
-    fault = "ports/out_power.in[11]:sa1"
+    fault = "enable_gate/enables.out:sa1"
     result = fuzzysil_command(
         "campaign", finished[1].parent / "project.toml", "--out", finished[1], "--fault", fault, "--waves"
     )
     assert f"{fault} is dangerous_undetected, with an unsafe output" in result.stdout
     (waves,) = (finished[1] / "waves").iterdir()
-    assert "out_power" in waves.read_text()
+    assert "enable_gate_misread" in waves.read_text()
 
 
 def test_no_fault_inside_a_channel_reaches_the_outputs(finished):

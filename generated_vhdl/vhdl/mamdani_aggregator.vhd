@@ -36,8 +36,9 @@ signal is_point: std_logic := '0';
 signal merging_probe: unsigned(9 downto 0) := (others => '0');
 signal ready: std_logic := '0';
 signal shape: unsigned(9 downto 0) := (others => '0');
-signal probing_others: unsigned(9 downto 0) := (others => '0');
-signal probing_others_others: unsigned(9 downto 0) := (others => '0');
+signal probing_together: unsigned(9 downto 0) := (others => '0');
+signal probing_folding_others: unsigned(9 downto 0) := (others => '0');
+signal probing_folding_others_others: unsigned(9 downto 0) := (others => '0');
 
 begin
 
@@ -55,11 +56,18 @@ begin
     end if;
 end process implication_choose;
 
-probing_others_others <= implying_probe;
+probing_folding_others_others <= implying_probe;
 
-probing_others <= (merging_probe xor unsigned'(probing_others_others((10 - 1)-1 downto 0) & probing_others_others((10 - 1))));
+probing_folding_others <= (merging_probe xor unsigned'(probing_folding_others_others((10 - 1)-1 downto 0) & probing_folding_others_others((10 - 1))));
 
-point_probe <= (highest xor unsigned'(probing_others((10 - 1)-1 downto 0) & probing_others((10 - 1))));
+probing_together <= (highest xor unsigned'(probing_folding_others((10 - 1)-1 downto 0) & probing_folding_others((10 - 1))));
+
+probing_hold: process (clk) is
+begin
+    if rising_edge(clk) then
+        point_probe <= probing_together;
+    end if;
+end process probing_hold;
 
 await_level: process (clk) is
 begin

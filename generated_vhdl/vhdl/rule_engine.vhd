@@ -41,8 +41,9 @@ signal operand: unsigned(9 downto 0) := (others => '0');
 signal restart: std_logic := '0';
 signal operators_unit_probe: unsigned(9 downto 0) := (others => '0');
 signal merging_probe: unsigned(9 downto 0) := (others => '0');
-signal probing_others: unsigned(9 downto 0) := (others => '0');
-signal probing_others_others: unsigned(9 downto 0) := (others => '0');
+signal probing_together: unsigned(9 downto 0) := (others => '0');
+signal probing_folding_others: unsigned(9 downto 0) := (others => '0');
+signal probing_folding_others_others: unsigned(9 downto 0) := (others => '0');
 
 begin
 
@@ -74,11 +75,18 @@ begin
     end if;
 end process merging_choose;
 
-probing_others_others <= operators_unit_probe;
+probing_folding_others_others <= operators_unit_probe;
 
-probing_others <= (merging_probe xor unsigned'(probing_others_others((10 - 1)-1 downto 0) & probing_others_others((10 - 1))));
+probing_folding_others <= (merging_probe xor unsigned'(probing_folding_others_others((10 - 1)-1 downto 0) & probing_folding_others_others((10 - 1))));
 
-rule_probe <= (best_so_far xor unsigned'(probing_others((10 - 1)-1 downto 0) & probing_others((10 - 1))));
+probing_together <= (best_so_far xor unsigned'(probing_folding_others((10 - 1)-1 downto 0) & probing_folding_others((10 - 1))));
+
+probing_hold: process (clk) is
+begin
+    if rising_edge(clk) then
+        rule_probe <= probing_together;
+    end if;
+end process probing_hold;
 
 await_degree: process (clk) is
 begin

@@ -7,7 +7,7 @@ from myhdl import always, always_comb, block, modbv
 from fuzzysil.fuzzy.operators import Conorm, Norm
 from fuzzysil.fuzzy.program import Op
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
-from fuzzysil.rtl_py.blocks.operators import folded, named, operator
+from fuzzysil.rtl_py.blocks.operators import named, operator, probe_register
 
 _CLEAR, _POINT, _LINEAR = map(int, (Op.CLEAR, Op.POINT, Op.LINEAR))
 
@@ -84,7 +84,13 @@ def mamdani_aggregator(
             _merger(clk, op, *point, ready, highest, position, merging_probe, aggregation=aggregation),
         )
     implying = named("implication", operator(implication, implying_probe)(stored, shape, implied))
-    return implying, named("probing", folded(point_probe, wires=probed)), await_level, merge, outputs
+    return (
+        implying,
+        named("probing", probe_register(clk, point_probe, wires=probed)),
+        await_level,
+        merge,
+        outputs,
+    )
 
 
 @block

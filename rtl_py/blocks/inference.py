@@ -7,7 +7,7 @@ from myhdl import always, always_comb, block, modbv
 from fuzzysil.fuzzy.operators import Conorm
 from fuzzysil.fuzzy.program import DIVIDING, Op, Program
 from fuzzysil.rtl_py.blocks import Wire, bit, vector
-from fuzzysil.rtl_py.blocks.operators import folded, named, operator, operator_bank, passed_on
+from fuzzysil.rtl_py.blocks.operators import named, operator, operator_bank, passed_on, probe_register
 
 _SEGMENT, _CLEAR, _LOAD, _STORE = map(int, (Op.SEGMENT, Op.CLEAR, Op.LOAD, Op.STORE))
 _COMBINE, _APPLY, _TAKE, _POINT = map(int, (Op.COMBINE, Op.APPLY, Op.TAKE, Op.POINT))
@@ -139,7 +139,7 @@ def rule_engine(
         level.next = best_so_far
 
     probes = [vector(bits) for _ in range(len(operators) + has_levels)]
-    probing = named("probing", folded(rule_probe, wires=(*probes, best_so_far)))
+    probing = named("probing", probe_register(clk, rule_probe, wires=(*probes, best_so_far)))
     if operators:
         units = tuple(
             operator(kind, probe, clk, launch) for kind, probe in zip(operators, probes, strict=False)

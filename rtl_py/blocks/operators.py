@@ -256,10 +256,8 @@ def operator_bank(
 
 
 @block
-def folded(probe: Wire, *, wires: tuple[Wire, ...]) -> Any:
-    """Several degrees as one, for the logic test. Each is rotated by another amount, so that an error that
-    passes from one to the next does not cancel.
-    """
+def _folded(probe: Wire, *, wires: tuple[Wire, ...]) -> Any:
+    """Each is rotated further, so that an error that passes from one to the next does not cancel."""
     if len(wires) == 1:
         return passed_on(wires[0], probe)
     bits, last = len(probe), wires[-1]
@@ -269,7 +267,19 @@ def folded(probe: Wire, *, wires: tuple[Wire, ...]) -> Any:
     def fold() -> None:
         probe.next = last ^ concat(others[bits - 1 :], others[bits - 1])
 
-    return named("others", folded(others, wires=wires[:-1])), fold
+    return named("others", _folded(others, wires=wires[:-1])), fold
+
+
+@block
+def probe_register(clk: Wire, probe: Wire, *, wires: tuple[Wire, ...]) -> Any:
+    """Several degrees as one, for the logic test. One clock, because they come late in theirs."""
+    together = vector(len(probe))
+
+    @always(clk.posedge)
+    def hold() -> None:
+        probe.next = together
+
+    return named("folding", _folded(together, wires=wires)), hold
 
 
 def named(name: str, instance: Any) -> Any:

@@ -6,14 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from fuzzysil.cocotb_tests.launch import trace_design
-from fuzzysil.faults.workload import hurried, input_layout, output_layout
 from fuzzysil.fuzzy.codes import Codes
 from fuzzysil.fuzzy.fixed import Results
 from fuzzysil.hardware import Hardware
-from fuzzysil.rtl_py.design import Design
-from fuzzysil.rtl_py.structure import Assembly
-from fuzzysil.verification import read_answers
+from fuzzysil.verification import infer_in_a_hurry
 
 # A simulator of its own is worth its start for about this many clocks.
 _CLOCKS_A_JOB = 50_000
@@ -26,12 +22,8 @@ def simulate(hardware: Hardware, inputs: Codes) -> Results:
     jobs = max(1, min(os.cpu_count() or 1, len(distinct), clocks // _CLOCKS_A_JOB))
     core = hardware.core  # MyHDL converts in one thread only
     with ThreadPoolExecutor(jobs) as pool:
-        parts = list(pool.map(partial(_run, hardware.design, core), np.array_split(distinct, jobs)))
+        parts = list(
+            pool.map(partial(infer_in_a_hurry, hardware.design, core), np.array_split(distinct, jobs))
+        )
     rows = places.ravel()
     return Results(np.vstack([p.codes for p in parts])[rows], np.vstack([p.fired for p in parts])[rows])
-
-
-def _run(design: Design, core: Assembly, inputs: Codes) -> Results:
-    stimulus, starts = hurried(design, input_layout(core), inputs)
-    wave = trace_design(core, stimulus)
-    return read_answers(design, output_layout(core), wave, [s + design.latency_clocks for s in starts])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,13 @@ def infer_on_ghdl(design: Design, core: Assembly, inputs: Codes) -> Answers:
     return _answers(design, workload.output_layout(core), wave, len(inputs))
 
 
+def infer_in_a_hurry(design: Design, core: Assembly, inputs: Codes) -> Answers:
+    """The same, with a reset after each answer in the place of the tests."""
+    stimulus, starts = workload.hurried(design, workload.input_layout(core), inputs)
+    clocks = [start + design.latency_clocks for start in starts]
+    return _read_answers(design, workload.output_layout(core), trace_design(core, stimulus), clocks)
+
+
 def verify_vhdl(design: Design, core: Assembly, seed: int) -> int:
     """Compare the VHDL with the model on random and corner inputs, and return how many."""
     program, rng = design.program, np.random.default_rng((_VERIFICATION_STREAM, seed))
@@ -46,7 +53,11 @@ def verify_vhdl(design: Design, core: Assembly, seed: int) -> int:
     beside_corners = (corners + rng.choice((-1, 1), corners.shape)).clip(0, (1 << bits) - 1)
     ends = np.outer((0, (1 << bits) - 1), np.ones(len(controller.inputs), dtype=np.int64))
     inputs = np.vstack([codes, beside_corners, ends])
-    _compare_with_model(design, inputs, infer_on_ghdl(design, core, inputs))
+    # One round of the self-tests is run whole. After that a reset follows each answer, so nothing is held.
+    whole, rest = np.split(inputs, [design.questions + 1])
+    _compare_with_model(design, whole, infer_on_ghdl(design, core, whole))
+    forgetful = replace(design, fallbacks=tuple(replace(each, holds=False) for each in design.fallbacks))
+    _compare_with_model(forgetful, rest, infer_in_a_hurry(design, core, rest))
     return len(inputs)
 
 
@@ -72,10 +83,10 @@ def verify_netlist(experiment: Experiment, golden: Wave, jobs: int) -> None:
 
 
 def _answers(design: Design, layout: Layout, wave: Wave, count: int) -> Answers:
-    return read_answers(design, layout, wave, [workload.answer_clock(design, n) for n in range(count)])
+    return _read_answers(design, layout, wave, [workload.answer_clock(design, n) for n in range(count)])
 
 
-def read_answers(design: Design, layout: Layout, wave: Wave, clocks: Sequence[int]) -> Answers:
+def _read_answers(design: Design, layout: Layout, wave: Wave, clocks: Sequence[int]) -> Answers:
     """The ports at the clocks when answers are due. From the first `start` on, no alarm may rise."""
     first_start = clocks[0] - design.latency_clocks
     for clock, word in ((first_start, wave.at(first_start)), *wave.changes()):

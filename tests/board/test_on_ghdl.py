@@ -94,7 +94,9 @@ def test_a_voltage_at_the_adc_comes_out_as_the_controllers_value(traces):
 
 def test_nothing_is_energised_before_the_power_on_tests_have_passed(traces):
     early = [seen for seen in traces["sweep"].changes if seen.time_ns < 7 * PERIOD_NS]
-    assert {seen[1:] for seen in early} == {((0, 0, 0, 0), False, 0, 0, 0)}
+    assert {seen[1:-1] for seen in early} == {((0, 0, 0, 0), False, 0, 0)}
+    # The shadow takes its complement on the first clock of the reset.
+    assert not any(seen.core_alarms for seen in early if seen.time_ns > 20)
 
 
 @pytest.mark.parametrize(

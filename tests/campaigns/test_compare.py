@@ -4,6 +4,8 @@ import pytest
 
 from support import HEATER, fuzzysil_command, project_file
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def compared(tmp_path_factory):

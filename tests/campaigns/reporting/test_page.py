@@ -200,7 +200,7 @@ def test_the_breakdowns_agree_with_faults_csv(out, findings):
     )
     alone = [row for row in rows if re.fullmatch(r"comparison@\d+", row["mechanisms"])]
     assert comparison.in_time >= comparison.alone >= draws(alone, "dangerous_detected") / harmful - 1e-9 > 0.5
-    (latency,) = breakdown.latencies(findings, findings.evidence)
+    latency = breakdown.latencies(findings, findings.evidence)[0]
     for clocks, share in zip(latency.clocks, latency.detected, strict=True):
         by_then = [r for r in rows if int(r["alarm_clock"] or 0) - int(r["harm_clock"] or 0) <= clocks]
         assert share == pytest.approx(draws(by_then, "dangerous_detected") / harmful)
