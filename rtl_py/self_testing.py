@@ -9,6 +9,7 @@ from fuzzysil.rtl_py.blocks import logic_test, self_tests
 from fuzzysil.rtl_py.convert import convert
 from fuzzysil.rtl_py.datapath import fields_of
 from fuzzysil.rtl_py.design import Design
+from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.rtl_py.rehearsal import rehearse
 from fuzzysil.rtl_py.structure import Assembly, Entity, Instance, Join, Link, Slice
 
@@ -27,6 +28,7 @@ _FAVOURED_OPS = (
     *(Op.POINT, Op.QUOTIENT, Op.LOAD, Op.COMBINE, Op.STORE, Op.SEGMENT, Op.DIVIDE, Op.NEXT_INPUT),
     *(Op.LINEAR, Op.APPLY, Op.TAKE, Op.MODE, Op.POINT, Op.POINT, Op.QUOTIENT, Op.POINT),
 )
+_REHEARSED: dict[str, tuple[int, ...]] = {}
 _LINKS: dict[str, Link] = {"done": "sample_done", "result": "quotients", "witness": Slice("signature", 0)}
 
 
@@ -55,8 +57,11 @@ def self_test_blocks(
     exercised = [*datapath, asking]
     exercisers, joins = _exercisers(program, widths, exercised)
     burst = Assembly("burst", "", (), (*exercised, *exercisers), tuple(joins))
-    expected_bits = _expected_bits(burst, program, design.questions)
-    checkers["logic_test"] = convert(logic_test.logic_test, widths, expected_bits=expected_bits)
+    # The rehearsal takes seconds, and every channel and architecture of one controller has the same.
+    text = "".join(vhdl_files(burst).values())
+    if text not in _REHEARSED:
+        _REHEARSED[text] = _expected_bits(burst, program, design.questions)
+    checkers["logic_test"] = convert(logic_test.logic_test, widths, expected_bits=_REHEARSED[text])
     return [asking, *exercisers, *(_checker(name, checkers[name]) for name in SELF_TESTS)], joins
 
 

@@ -63,6 +63,7 @@ def test_the_same_files_come_back_with_no_tools_and_no_sources(original):
     assert (out / "fmeda.xlsx").exists()
 
 
+@pytest.mark.long
 def test_an_edited_project_file_gives_what_a_new_campaign_would(copy):
     settings = (
         '[safety]\nproof_test_interval = "1 month"\nbeta = "10 %"\n'

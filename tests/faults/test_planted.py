@@ -131,6 +131,7 @@ def test_the_fast_engine_makes_the_same_records(experiment, golden, planted, rec
     assert (inject(experiment, engine, planted, jobs=2) == records).all()
 
 
+@pytest.mark.long
 def test_order_and_job_count_change_nothing(experiment, golden, planted, records):
     assert (
         inject(experiment, GhdlEngine.of(experiment, golden), planted[5::-1], jobs=2) == records[5::-1]

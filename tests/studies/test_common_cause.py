@@ -105,6 +105,7 @@ def test_twins_in_a_mapped_core_equal_a_plain_simulator():
         assert records[index].tolist() == monitor.record, own[index]
 
 
+@pytest.mark.long
 def test_a_thorough_campaign_strikes_its_own_channels_and_measures_k(tmp_path):
     project = project_file(tmp_path, "[campaign]\nworkload_samples = 8", HEATER)
     summary = fuzzysil.run_campaign(project, tmp_path, models="sa0", sample=400, replay=0, thorough=True)

@@ -22,7 +22,7 @@ from fuzzysil.progress import Progress
 
 _REPLAYS, _FEWEST_REPLAYS = 50, 5
 # Unless stated, a large design gets fewer replays: GHDL takes about five minutes over this many.
-_REPLAY_CELL_CLOCKS = 1e10
+_REPLAY_CELL_CLOCKS = 1.3e10
 
 
 @dataclass(frozen=True)
