@@ -24,6 +24,7 @@ end entity trip_test;
 --
 -- The comparators are shown the bit while `testing`, and the voter hears of it while `judging`.
 -- The last turn is not `flipping`: a difference is then a real one, so a test that cannot pass trips.
+-- A re-arm starts the round afresh.
 
 architecture MyHDL of trip_test is
 
@@ -38,13 +39,12 @@ active <= stdl(bool(starting) or bool(voted));
 step: process (clk) is
 begin
     if rising_edge(clk) then
-        if bool(rst) then
+        if bool(clear) then
             ring <= to_unsigned(1, 15);
-            starting <= '1';
         elsif bool(active) then
             ring <= unsigned'(ring(14-1 downto 0) & ring(14));
-            starting <= stdl(bool(starting) and (not bool(ring(14))));
         end if;
+        starting <= stdl(bool(rst) or (bool(starting) and (not bool(ring(14)))));
         judging <= stdl(bool(active) and (not bool(ring(14))) and (not bool(clear)));
         if bool(clear) then
             alarm <= '0';

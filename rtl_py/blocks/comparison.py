@@ -95,6 +95,7 @@ def trip_test(
 
     The comparators are shown the bit while `testing`, and the voter hears of it while `judging`.
     The last turn is not `flipping`: a difference is then a real one, so a test that cannot pass trips.
+    A re-arm starts the round afresh.
     """
     top = len(flip)
     ring, starting, active = vector(top + 1), bit(), bit()
@@ -105,12 +106,11 @@ def trip_test(
 
     @always(clk.posedge)
     def step() -> None:
-        if rst:
+        if clear:
             ring.next = 1
-            starting.next = True
         elif active:
             ring.next = concat(ring[top:], ring[top])
-            starting.next = starting and not ring[top]
+        starting.next = rst or (starting and not ring[top])
         judging.next = active and not ring[top] and not clear
         if clear:
             alarm.next = False
