@@ -43,6 +43,7 @@ class CampaignFacts:
     dc: Coverage  # of permanent faults
     dc_self_test: Coverage
     dc_transient: Coverage  # of upsets
+    dc_transient_self_test: Coverage
     dc_by_resource: dict[str, Coverage]
     workload_clocks: int
 
@@ -90,6 +91,7 @@ def campaign_facts(findings: Findings, evidence: Evidence) -> CampaignFacts:
         dc=evidence.tally(permanent).coverage(),
         dc_self_test=evidence.tally(permanent, evidence.self_test_verdicts).coverage(),
         dc_transient=evidence.tally(~permanent).coverage(),
+        dc_transient_self_test=evidence.tally(~permanent, evidence.self_test_verdicts).coverage(),
         dc_by_resource={
             resource.label: evidence.tally(permanent & (inventory.resource == resource)).coverage()
             for resource in Resource
