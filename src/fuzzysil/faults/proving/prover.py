@@ -38,7 +38,8 @@ def prove(
     is_open = (proofs == Proof.NONE) & ~_may_be_checks(trial, chosen[firsts])
     order = np.argsort(firsts)
     tried = np.sort(order[is_open[order]][: effort.faults])
-    if len(tried):
+    is_too_large = effort.gates is not None and len(netlist.gates) > effort.gates and not netlist.tapped
+    if len(tried) and not is_too_large:
         progress("Proving invariants", 0, 0)
         prover, done = _Prover(trial, faults.select(tried), effort), 0
         # The faults of one block ask about the same logic, so they share a solver.
