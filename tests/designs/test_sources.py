@@ -4,32 +4,11 @@ import fuzzysil
 from fuzzysil.campaigns.circuit import circuit_trial
 from fuzzysil.campaigns.conduct import start_engine
 from fuzzysil.campaigns.options import Options
-from fuzzysil.campaigns.own_design import design_trial
-from fuzzysil.designs.check import check_netlist
 from fuzzysil.designs.ports import layout_of
+from small_designs import checked, verilog, vhdl
 from support import FIXTURES, fuzzysil_command, shared
 
 DESIGNS = FIXTURES / "designs"
-
-
-def checked(*files, **options):
-    trial = design_trial(files, Options.checked(options))
-    fault_free = start_engine(trial, "fast").fault_free()
-    return trial, check_netlist(trial, fault_free), fault_free
-
-
-def vhdl(folder, body, declarations="", ports="q: out std_logic"):
-    (folder / "design.vhd").write_text(
-        "library ieee; use ieee.std_logic_1164.all;\n"
-        f"entity design is port (clk, en, d: in std_logic; {ports}); end;\n"
-        f"architecture rtl of design is signal s, t: std_logic; {declarations} begin\n{body}\nend;\n"
-    )
-    return folder / "design.vhd"
-
-
-def verilog(folder, body, ports="output q"):
-    (folder / "design.v").write_text(f"module top(input clk, en, d, {ports});\n{body}\nendmodule\n")
-    return folder / "design.v"
 
 
 def test_vhdl_of_many_kinds_computes_what_the_language_says(tmp_path):
@@ -229,7 +208,7 @@ def test_arrays_that_are_written_at_an_index_keep_their_registers(tmp_path):
     )
     trial, check, _ = checked(vhdl(tmp_path, body, declarations, ports), reset="none")
     names = {flip_flop.name for flip_flop in trial.netlist.flip_flops}
-    assert {"design/flags[15]", "design/bank[1]", "design/cells[31]"} <= names
+    assert {"design/flags[15]", "design/bank[15][1]", "design/cells[0][0]"} <= names
     assert check.bits_compared > 24_000
 
 

@@ -87,7 +87,7 @@ def _project(inputs: Sequence[Path], options: Options) -> DesignProject:
 
 def _assumptions(project: DesignProject, trial: DesignTrial) -> Iterator[str]:
     yield "The design counts as one channel (1oo1), without supply, clock source, sensors or actuators."
-    yield "Your own synthesis must keep redundant logic apart, as this mapping does."
+    yield "Your own synthesis must keep redundant logic apart and handle illegal states, as is done here."
     if not trial.roles.alarms:
         yield "No alarm is named, so every fault that shows at an output is dangerous and undetected."
     elif project.design.reaction_clocks is None:

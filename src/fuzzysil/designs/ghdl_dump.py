@@ -5,6 +5,8 @@ unsigned ones, and writes names that are not Verilog.
 """
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -33,6 +35,11 @@ class Instance:
     inputs: list[Net | None] = field(default_factory=list)
     outputs: list[Net] = field(default_factory=list)
 
+    @property
+    def is_logic(self) -> bool:
+        kind = self.kind
+        return kind[0] == "$" and kind not in SIGNALS and "dff" not in kind and "$mem" not in kind
+
 
 @dataclass
 class Unit:
@@ -44,6 +51,7 @@ class Unit:
     name: str
     ports: list[tuple[str, str, int]] = field(default_factory=list)  # direction, name, bits
     instances: list[Instance] = field(default_factory=list)
+    initial: dict[Net, str] = field(default_factory=dict)  # of storage to which GHDL gives no value
 
     @cached_property
     def drivers(self) -> dict[Net | None, Instance]:
@@ -62,6 +70,15 @@ class Unit:
                     return outputs[itself.inputs.index(net)]
                 reached += [reader for reader in instances if net in reader.inputs and reader not in reached]
         return "a signal"
+
+    def pieces(self, net: Net | None) -> Iterator[tuple[Net, str]]:
+        """The nets that are joined into it, the highest first, each with the kind of its driver."""
+        gate = self.drivers.get(net)
+        if gate and gate.kind.startswith("$concat"):
+            for part in gate.inputs:
+                yield from self.pieces(part)
+        elif net:
+            yield net, gate.kind if gate else ""
 
     def is_rising(self, clock: Net | None) -> bool:
         return clock not in self.drivers or self.drivers[clock].kind != "$negedge"
@@ -118,6 +135,26 @@ def read_dump(text: str) -> list[Unit]:
         elif line.startswith("      outputs"):
             units[-1].instances[-1].outputs = [Net(int(n), int(bits)) for n, bits in re.findall(_NET, line)]
     return [unit for unit in units if not unit.name.startswith("$")]
+
+
+def bound_units(units: Sequence[Unit]) -> dict[int, int]:
+    """For the id of each instance of a unit, that unit's number.
+
+    The architectures of one entity share a name, and are listed in the order of their first instances.
+    """
+    numbers, instances = defaultdict(list), defaultdict(list)
+    for number, unit in enumerate(units):
+        numbers[unit.name].append(number)
+        for instance in unit.instances[1:]:
+            instances[instance.kind].append(instance)
+    bound = {}
+    for name, choices in numbers.items():
+        for place, instance in enumerate(instances[name]):
+            if len(choices) not in (1, len(instances[name])):
+                what = f"a mix of architectures of {plain_name(name)}, unless each is used only once,"
+                raise RefusedError(instance, what)
+            bound[id(instance)] = choices[place % len(choices)]
+    return bound
 
 
 def plain_name(name: str) -> str:

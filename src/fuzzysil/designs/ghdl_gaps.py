@@ -33,7 +33,7 @@ def with_lost_registers(unit: Unit) -> Unit:
     It gets its register back, and the edge in its logic becomes 1.
     """
     edges = {gate.outputs[0] for gate in unit.instances if gate.kind in _EDGES}
-    if not any(_is_logic(gate) and edges.intersection(gate.inputs) for gate in unit.instances[1:]):
+    if not any(gate.is_logic and edges.intersection(gate.inputs) for gate in unit.instances[1:]):
         return unit
     numbers = count(1 + max(net.number for instance in unit.instances for net in instance.outputs))
     unit = _with_port_signals(unit, numbers)
@@ -44,7 +44,7 @@ def with_lost_registers(unit: Unit) -> Unit:
             state = Net(next(numbers), gate.outputs[0].bits)
             instances.append(replace(_register(unit, gate, edge), outputs=[state]))
             gate = replace(gate, inputs=[state, *gate.inputs[1:]])
-        elif _is_logic(gate):
+        elif gate.is_logic:
             gate = replace(gate, inputs=[one if net in edges else net for net in gate.inputs])
         instances.append(gate)
     return replace(unit, instances=instances)
@@ -74,15 +74,6 @@ def _register(unit: Unit, signal: Instance, edge: Net) -> Instance:
     return Instance("", kind, signal.place, inputs=[edge, *pins, *initial])
 
 
-def _is_logic(gate: Instance) -> bool:
-    return (
-        gate.kind[0] == "$"
-        and gate.kind not in SIGNALS
-        and "dff" not in gate.kind
-        and "$mem" not in gate.kind
-    )
-
-
 def _edge_in(unit: Unit, net: Net | None) -> Net | None:
     return next((gate.outputs[0] for gate in _logic_before(unit, net) if gate.kind in _EDGES), None)
 
@@ -90,7 +81,7 @@ def _edge_in(unit: Unit, net: Net | None) -> Net | None:
 def _logic_before(unit: Unit, net: Net | None) -> Iterator[Instance]:
     waiting, seen = [net], {net}
     for read in waiting:
-        if (gate := unit.drivers.get(read)) and _is_logic(gate):
+        if (gate := unit.drivers.get(read)) and gate.is_logic:
             yield gate
             waiting += (net for net in gate.inputs if net not in seen)
             seen.update(gate.inputs)

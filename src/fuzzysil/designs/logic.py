@@ -1,5 +1,6 @@
 """A design as Yosys's word-level cells, flat, with the source's names. Nothing in it is merged yet."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,6 +9,7 @@ from fuzzysil.designs.ports import Port
 from fuzzysil.faults.netlist import CONSTANTS
 
 Nets = tuple[int, ...]  # 0 and 1 are the constants
+REGISTER_MARK = "fuzzysil_register"  # an attribute of a wire
 RAM = "$__RAM"  # the kinds of templates/block_rams.txt start so
 
 
@@ -37,11 +39,9 @@ class Signal:
     scope: str
     name: str
     nets: Nets
-    indices: range
+    suffixes: tuple[str, ...]  # for each net, such as ``[3]``
     is_port: bool
-
-    def bit_name(self, place: int) -> str:
-        return f"{self.name}[{self.indices[place]}]" if len(self.nets) > 1 else self.name
+    is_register: bool  # it is assigned on the clock, and is not just another name for one that is
 
 
 @dataclass(frozen=True)
@@ -58,9 +58,9 @@ class Logic:
 
     @cached_property
     def names(self) -> dict[int, tuple[Signal, int]]:
-        """Each net's signal and place, in the instance that drives it. A signal wins over a port."""
+        """Each net's signal and place, in the instance that drives it. A register wins, and a port loses."""
         names: dict[int, tuple[Signal, int]] = {}
-        for signal in sorted(self.signals, key=lambda signal: (signal.is_port, -len(signal.nets))):
+        for signal in sorted(self.signals, key=lambda s: (not s.is_register, s.is_port, -len(s.nets))):
             for place, net in enumerate(signal.nets):
                 if net >= CONSTANTS and signal.scope == (
                     self.drivers[net].scope if net in self.drivers else ""
@@ -68,16 +68,28 @@ class Logic:
                     names.setdefault(net, (signal, place))
         return names
 
-    def describe(self, nets: Iterable[int]) -> str:
-        """The name of one of the nets, or of a signal that they feed."""
+    @cached_property
+    def _readers(self) -> dict[int, list[Operation]]:
+        readers = defaultdict(list)
+        for operation in self.operations:
+            for net in set(operation.reads):
+                readers[net].append(operation)
+        return readers
+
+    def nearest(self, nets: Iterable[int]) -> Signal | None:
+        """The signal of one of the nets, or one that they feed."""
         waiting, seen = list(nets), set()
         for net in waiting:
             if net in self.names:
-                return path_of(self.names[net][0].scope, self.names[net][0].name)
+                return self.names[net][0]
             if net not in seen:
                 seen.add(net)
-                waiting += (fed for reader in self.operations if net in reader.reads for fed in reader.drives)
-        return "a signal with no name"
+                waiting += (fed for reader in self._readers.get(net, ()) for fed in reader.drives)
+        return None
+
+    def describe(self, nets: Iterable[int]) -> str:
+        signal = self.nearest(nets)
+        return path_of(signal.scope, signal.name) if signal else "a signal with no name"
 
 
 def path_of(scope: str, name: str) -> str:

@@ -1,21 +1,24 @@
 """Having Yosys read a design, and flattening what it writes into `Logic`."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from importlib.resources import files
 from pathlib import Path
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from fuzzysil.designs.logic import Logic, Nets, Operation, Signal, path_of
+from fuzzysil.designs.logic import REGISTER_MARK, Logic, Nets, Operation, Signal, path_of
 from fuzzysil.designs.ports import Port
 from fuzzysil.designs.source import Hdl
-from fuzzysil.errors import InputError
+from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.faults.netlist import CONSTANTS
 from fuzzysil.faults.yosys import Module, YosysError, read_modules, run_yosys
 
 # No pass here may merge equal cells: they can be a design's redundancy.
 _SIMPLIFY = ["opt_expr -keepdc", "opt_clean", "opt_muxtree", "opt_dff -keepdc", "opt_clean"]
 _NARROW = "wreduce t:$*dff* %n"  # in a register it would merge neighbours that hold the same
+_ZERO_BEYOND = "chtype -map $shiftx $shift"  # an index beyond a vector reads 0, as in the check
+_MARK = f"setattr -set {REGISTER_MARK} 1 t:$*dff* %co1:+[Q] w:* %i"
 _MEMORIES = [
     *(f"setattr -unset {style} m:*" for style in ("ram_style", "rom_style", "ramstyle", "syn_ramstyle")),
     *(
@@ -47,7 +50,7 @@ def read_logic(source: Hdl, scratch: Path) -> Logic:
         run_yosys(
             [
                 *source.reading(),
-                *map(str.split, ("proc", "delete t:$print t:$check", "memory_collect")),
+                *map(str.split, ("proc", "delete t:$print t:$check", _ZERO_BEYOND, _MARK, "memory_collect")),
                 ["write_json", str(as_read)],
                 *map(str.split, (*_SIMPLIFY, *_MEMORIES)),
                 ["memory_libmap", "-lib", str(library)],
@@ -59,10 +62,15 @@ def read_logic(source: Hdl, scratch: Path) -> Logic:
         raise InputError(
             f"Yosys cannot synthesise {source.top}: {error.said.removeprefix('ERROR: ')}"
         ) from None
-    # Simplifying would hide a second driver, and the sizes of memories.
-    memories = _Flattener(read_modules(as_read), source.own_name).memory_words
+    # Simplifying would hide a second driver or a missing one, and the sizes of memories.
+    written = _Flattener(read_modules(as_read), source.own_name)
+    memories = written.memory_words
+    if written.undriven:
+        message = f"nothing drives {', '.join(written.undriven[:20])}; the logic that reads it gets 0"
+        warnings.warn(message, InputWarning, stacklevel=2)
     flat = _Flattener(read_modules(simplified), source.own_name)
-    return Logic(flat.ports, _live(flat.operations, flat.ports), flat.signals, flat.starts_high, memories)
+    live = _live(flat.operations, flat.ports)
+    return source.named(Logic(flat.ports, live, flat.signals, flat.starts_high, memories))
 
 
 def _live(operations: list[Operation], ports: dict[Port, Nets]) -> list[Operation]:
@@ -98,6 +106,7 @@ class _Flattener:
         self.operations: list[Operation] = []
         self.signals: list[Signal] = []
         self.starts_high: set[int] = set()
+        self.undriven: list[str] = []
         self.memory_words: dict[tuple[str, str], int] = {}
         for instance in self._instances:
             self._collect(*instance)
@@ -154,6 +163,9 @@ class _Flattener:
         return tuple(self._numbers.get(self._joined[own[bit]], 0) if bit in own else 0 for bit in bits)
 
     def _collect(self, scope: str, module: Module, own: dict[int | str, int]) -> None:
+        read = {
+            bit for _, cell in self._cells(module) for bits in _pins(cell, False).values() for bit in bits
+        }
         for name, cell in self._cells(module):
             inputs, outputs = _pins(cell, False), _pins(cell, True)
             is_floating = "mux" in cell["type"] and "z" in (*inputs.get("A", ()), *inputs.get("B", ()))
@@ -171,10 +183,22 @@ class _Flattener:
             initial = zip(nets, wire["attributes"].get("init", "")[::-1], strict=False)
             self.starts_high.update(net for net, level in initial if level == "1")
             if not wire["hide_name"] and "$func$" not in name:
+                if any(
+                    self._joined[own[b]] not in self._numbers for b in wire["bits"] if b in read and b in own
+                ):
+                    self.undriven.append(path_of(scope, self._own_name(name)))
                 indices = range(wire.get("offset", 0), wire.get("offset", 0) + len(nets))
                 indices = indices[::-1] if wire.get("upto") else indices
+                suffixes = tuple(f"[{index}]" * (len(nets) > 1) for index in indices)
                 self.signals.append(
-                    Signal(scope, self._own_name(name), nets, indices, name in module["ports"])
+                    Signal(
+                        scope,
+                        self._own_name(name),
+                        nets,
+                        suffixes,
+                        name in module["ports"],
+                        REGISTER_MARK in wire["attributes"],
+                    )
                 )
 
 

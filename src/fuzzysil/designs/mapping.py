@@ -150,8 +150,9 @@ class _Builder:
         names = self._logic.names
         if len(outputs) == 1 and outputs[0] in names:
             signal, place = names[outputs[0]]
-            return self._unique(signal.scope, signal.name, signal.bit_name(place))
-        served = next((names[net][0].name for net in root.drives if net in names), "logic")
+            return self._unique(signal.scope, signal.name, signal.name + signal.suffixes[place])
+        nearest = self._logic.nearest(root.drives)
+        served = nearest.name if nearest and nearest.scope == root.scope else "logic"
         stem = f"{served}.{kind}"
         self._counts[f"{root.scope} {stem}"] += 1
         return self._unique(root.scope, served, f"{stem}_{self._counts[f'{root.scope} {stem}']}")

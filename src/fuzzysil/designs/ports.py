@@ -21,6 +21,7 @@ class Scalar:
     most: int
     literals: tuple[str, ...] = ()  # of an enumeration, by position
     integer_type: str = ""
+    left: int = 0  # the value with which it starts, unless it is given another
 
     @property
     def bits(self) -> int:

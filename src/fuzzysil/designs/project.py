@@ -1,12 +1,13 @@
 """A command's INPUT as a user's own design: VHDL or Verilog files, or a project file that names them."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from fuzzysil.designs.kinds import VERILOG, VHDL
 from fuzzysil.designs.settings import DesignSettings, DesignTable
-from fuzzysil.errors import InputError
+from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.toml_file import TomlFile
 
 
@@ -47,6 +48,10 @@ def load_design(
         inputs = [folder / name for name in settings.design.files]
         for path in (path for path in inputs if not path.is_file()):
             raise file.error(["design", "files"], f"there is no file {path}")
+        if "process_safety_time" in settings.safety.model_fields_set:
+            cause = "this has no effect on your own design; state design.detection_clocks instead"
+            unused = file.error(["safety", "process_safety_time"], cause)
+            warnings.warn(str(unused), InputWarning, stacklevel=2)
         if stimulus is None and settings.workload.stimulus is not None:
             stimulus = folder / settings.workload.stimulus
     else:

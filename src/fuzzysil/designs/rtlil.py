@@ -1,9 +1,10 @@
 """GHDL's netlist as Yosys's cells, in RTLIL."""
 
-from collections import defaultdict
+import re
 from collections.abc import Iterator, Sequence
 
-from fuzzysil.designs.ghdl_dump import SIGNALS, Instance, Net, RefusedError, Unit, plain_name
+from fuzzysil.designs.ghdl_dump import SIGNALS, Instance, Net, RefusedError, Unit, bound_units, plain_name
+from fuzzysil.designs.logic import REGISTER_MARK
 from fuzzysil.designs.rtlil_memories import write_memories
 from fuzzysil.designs.rtlil_writer import Wire, Writer, escaped, joined, part, wire_of
 
@@ -31,32 +32,12 @@ _REFUSED = {
 
 def rtlil(units: Sequence[Unit]) -> str:
     """The top module is ``unit0``."""
-    kinds = _bound(units)
+    kinds = bound_units(units)
     return "".join(
         "\n".join([f"module \\unit{number}", *_Module(unit, units, kinds).lines, "end\n"])
         for number, unit in enumerate(units)
         if unit.instances
     )
-
-
-def _bound(units: Sequence[Unit]) -> dict[int, int]:
-    """For the id of each instance of a unit, that unit's number.
-
-    The architectures of one entity share a name, and are listed in the order of their first instances.
-    """
-    numbers, instances = defaultdict(list), defaultdict(list)
-    for number, unit in enumerate(units):
-        numbers[unit.name].append(number)
-        for instance in unit.instances[1:]:
-            instances[instance.kind].append(instance)
-    bound = {}
-    for name, choices in numbers.items():
-        for place, instance in enumerate(instances[name]):
-            if len(choices) not in (1, len(instances[name])):
-                what = f"a mix of architectures of {plain_name(name)}, unless each is used only once,"
-                raise RefusedError(instance, what)
-            bound[id(instance)] = choices[place % len(choices)]
-    return bound
 
 
 class _Module:
@@ -65,22 +46,32 @@ class _Module:
         self._unit, self._out = unit, Writer(plain_name(name) for _, name, _ in unit.ports)
         self.lines = self._out.lines
         nets = [net for instance in unit.instances for net in instance.outputs if net.bits]
-        self.lines += [f"wire width {net.bits} $n{net.number}" for net in nets]
+        for net in nets:
+            if net in unit.initial and unit.drivers[net].kind != "$memory":
+                self.lines.append(f"attribute \\init {net.bits}'{unit.initial[net]}")
+            self.lines.append(f"wire width {net.bits} $n{net.number}")
         inside: dict[str, Iterator[Net | None]] = {
             "input": iter(itself.outputs),
             "output": iter(itself.inputs),
         }
         for number, (direction, name, bits) in enumerate(unit.ports, start=1):
-            port, net = (escaped(plain_name(name)), bits), wire_of(next(inside[direction]))
+            own = next(inside[direction])
+            port, wire = (escaped(plain_name(name)), bits), wire_of(own)
             if bits:
+                self._mark_register(own)
                 self.lines.append(f"wire width {bits} {direction} {number} {port[0]}")
-                self._out.connect(*((net, port) if direction == "input" else (port, net)))
+                self._out.connect(*((wire, port) if direction == "input" else (port, wire)))
         write_memories(unit, self._out)
         for instance in instances:
             if id(instance) in kinds:
                 self._instance(instance, kinds[id(instance)], units[kinds[id(instance)]])
             elif not instance.kind.startswith("$mem") and instance.outputs and instance.outputs[0].bits:
                 self._out.connect(wire_of(instance.outputs[0]), self._gate(instance))
+
+    def _mark_register(self, source: Net | None) -> None:
+        """Before the wire that `source` is assigned to."""
+        if any(kind in (*_REGISTERS, "$mem_rd_sync") for _, kind in self._unit.pieces(source)):
+            self.lines.append(f"attribute \\{REGISTER_MARK} 1")
 
     def _gate(self, gate: Instance) -> Wire:
         kind, bits, pins = gate.kind[1:], gate.outputs[0].bits, [wire_of(net) for net in gate.inputs]
@@ -92,8 +83,10 @@ class _Module:
             raise RefusedError(gate, f"{self._unit.fed_by(gate)} {_TRI_STATE}, which")
         if kind.startswith("const_"):
             return f"{bits}'{self._unit.constant(gate.outputs[0]).replace('z', 'x')}", bits
-        if gate.kind in SIGNALS and (name := plain_name(gate.name)) and kind.endswith("signal"):
+        is_declared = kind.endswith("signal") and not re.search(r"%\d+$", gate.name)
+        if is_declared and (name := plain_name(gate.name)):
             wire = self._out.own(name), bits
+            self._mark_register(gate.inputs[0])
             self.lines.append(f"wire width {bits} {wire[0]}")
             self._out.connect(wire, pins[0])
             return wire
@@ -103,9 +96,19 @@ class _Module:
             return self._register(gate, pins)
         if kind.startswith("concat"):
             return joined(pins)
+        if kind in ("eq", "ne"):
+            pins = self._cared_for(gate, pins)
         if kind in _UNSIGNED or kind in _SIGNED:
             return self._out.operator((_UNSIGNED | _SIGNED)[kind], bits, *pins, is_signed=kind in _SIGNED)
         return self._composed(gate, pins)
+
+    def _cared_for(self, comparison: Instance, pins: list[Wire]) -> list[Wire]:
+        """Without the bits that are ``-`` in the pattern of a matching comparison, ``?=``."""
+        pattern = self._unit.constant(comparison.inputs[1])
+        if "x" not in pattern or not pattern.strip("x"):
+            return pins
+        places = [len(pattern) - 1 - place for place, level in enumerate(pattern) if level != "x"]
+        return [joined([part(pin, place, 1) for place in places]) for pin in pins]
 
     def _composed(self, gate: Instance, pins: list[Wire]) -> Wire:
         kind, bits = gate.kind[1:], gate.outputs[0].bits
@@ -134,8 +137,9 @@ class _Module:
                 return self._out.mux(high, self._out.mux(low, *pins[1:3]), self._out.mux(low, *pins[3:]))
             case "pmux":
                 result, cases = self._out.wire(bits), joined(pins[:1:-1])
+                default = pins[1] if gate.inputs[1] else (f"{bits}'{'x' * bits}", bits)
                 self._out.cell(
-                    "pmux", {"WIDTH": bits, "S_WIDTH": pins[0][1]}, S=pins[0], A=pins[1], B=cases, Y=result
+                    "pmux", {"WIDTH": bits, "S_WIDTH": pins[0][1]}, S=pins[0], A=default, B=cases, Y=result
                 )
                 return result
         raise RefusedError(gate, f"GHDL's gate {kind}")

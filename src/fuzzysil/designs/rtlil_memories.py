@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from fuzzysil.designs.ghdl_dump import Instance, Net, RefusedError, Unit, plain_name
+from fuzzysil.designs.ghdl_dump import SIGNALS, Instance, Net, RefusedError, Unit, plain_name
 from fuzzysil.designs.rtlil_writer import Wire, Writer, joined, wire_of
 
 _MEMORIES = ("$memory", "$memory_init")
@@ -41,7 +41,7 @@ class _Memory:
     def write(self) -> None:
         bits, out = self._bits, self._out
         out.lines.append(f"memory width {bits} size {self._words} {self._name}")
-        if content := self._unit.constant(self._memory.inputs[-1]).replace("z", "x"):
+        if content := self._content().replace("z", "x"):
             rows = [content[first : first + bits] for first in range(0, len(content), bits)]
             data = f"{len(content)}'{''.join(rows[::-1] if self._is_backwards else rows)}", len(content)
             self._cell("meminit", ("1'0", 1), {"WORDS": self._words, "PRIORITY": 0}, DATA=data)
@@ -58,6 +58,17 @@ class _Memory:
             self._cell(
                 "memwr", self._address(port), parameters, CLK=clock, EN=joined([enable] * bits), DATA=data
             )
+
+    def _content(self) -> str:
+        """A ROM may be a signal that is never assigned."""
+        if self._memory.kind == "$memory":
+            return self._unit.initial.get(self._memory.outputs[0], "")
+        net = self._memory.inputs[-1]
+        while (gate := self._unit.drivers.get(net)) and gate.kind in SIGNALS:
+            net = gate.inputs[0]
+        if content := self._unit.constant(net):
+            return content
+        raise RefusedError(self._memory, f"the content of the memory {plain_name(self._memory.name)}")
 
     def _read(self, port: Instance) -> None:
         """A variable shows at once what was written to it."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from fuzzysil.designs.logic import Logic
 from fuzzysil.designs.ports import Levels, Port
 from fuzzysil.errors import InputError
 from fuzzysil.faults.yosys import Command
@@ -42,27 +43,33 @@ class Hdl(Protocol):
     def own_name(self, name: str) -> str:
         """The source's name for one in Yosys's JSON."""
 
+    def named(self, logic: Logic) -> Logic:
+        """With what else the source says of its names."""
+
     def simulate(self, ports: Sequence[Port], clock: Clock | None, inputs: Levels) -> Simulated:
         """From power-up, without synthesis. The clock is not among `ports`."""
 
 
-def choose_top(stated: str | None, defined: Collection[str], used: Collection[str]) -> str:
-    """Unless it is stated, the one unit that no other uses."""
-    candidates = [name for name in defined if name not in used] if stated is None else [stated]
-    if len(candidates) == 1 and candidates[0] in defined:
+def choose_top(stated: str | None, uses: Mapping[str, Collection[str]], benches: Collection[str]) -> str:
+    """Unless it is stated, the one unit that no other uses. Test benches do not count."""
+    designs = [name for name in uses if name not in benches] or list(uses)
+    used = {name for user in designs for name in uses[user] if name != user}
+    candidates = [name for name in designs if name not in used] if stated is None else [stated]
+    if len(candidates) == 1 and candidates[0] in uses:
         return candidates[0]
-    found = ", ".join(map(repr, list(defined)[:20])) or "no entity or module"
+    found = ", ".join(map(repr, designs[:20])) or "no entity or module"
     cause = "say with --top which is the design" if stated is None else f"there is no top {stated!r}"
     raise InputError(f"{cause}; the files have {found}")
 
 
 def located(message: str, originals: Mapping[str, Path]) -> InputError:
     """A tool's message about the copies of some files, as an error in the user's own."""
-    copies = "|".join(map(re.escape, originals))
+    by_name = {Path(copy).name: original for copy, original in originals.items()}
+    copy = rf"(?:[\w/.+-]*/)?({'|'.join(map(re.escape, by_name))})"  # slang may make the path relative
 
     def restored(text: str) -> str:
-        return re.sub(copies, lambda copy: str(originals[copy[0]]), text)
+        return re.sub(copy, lambda found: str(by_name[found[1]]), text)
 
-    if place := re.search(rf"({copies}):(\d+)[-.:\d]*\s*(?:(?:error|ERROR):)?\s*(.*)", message):
-        return InputError(restored(place[3]), originals[place[1]], int(place[2]))
+    if place := re.search(rf"{copy}:(\d+)[-.:\d]*\s*(?:(?:error|ERROR):)?\s*(.*)", message):
+        return InputError(restored(place[3]), by_name[place[1]], int(place[2]))
     return InputError(restored(message.strip()[-1000:]).removeprefix("ERROR: "))

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from fuzzysil.designs.clocking import find_clock
+from fuzzysil.designs.logic import Logic
 from fuzzysil.designs.logic_reader import read_logic
 from fuzzysil.designs.mapping import MappedDesign, map_logic
 from fuzzysil.designs.ports import Port, layout_of
@@ -79,7 +80,7 @@ def prepare_design(project: DesignProject, seed: int) -> DesignTrial:
         ),
         watch=_watch(project, outputs, roles, workload),
         faults=faults,
-        names=Names.after_cells(netlist),
+        names=_names(netlist, logic),
         in_channel=np.zeros(len(faults), dtype=bool),
         can_harm=proofs.can_harm(netlist, faults, results, _checker_nets(netlist, roles, results)),
         top=source.top,
@@ -111,6 +112,19 @@ def _observable(project: DesignProject, mapped: MappedDesign, roles: Roles) -> t
     inverted = [gate.outputs[0] for gate in gates[len(netlist.gates) :]]
     inputs = netlist.inputs or (Terminal("unused", "", (), (netlist.net_count + len(inverted),)),)
     return replace(netlist, gates=tuple(gates), inputs=inputs, outputs=tuple(ports)), inverted
+
+
+def _names(netlist: Netlist, logic: Logic) -> Names:
+    """A port's bits have the source's indices."""
+    own = {
+        f"{PORTS}/{signal.name}.{side}[{place}]": f"{PORTS}/{signal.name}.{side}{suffix}"
+        for signal in logic.signals
+        if signal.is_port and not signal.scope and len(signal.nets) > 1
+        for place, suffix in enumerate(signal.suffixes)
+        for side in ("in", "out")
+    }
+    names = Names.after_cells(netlist)
+    return Names(netlist, *([own.get(name, name) for name in side] for side in (names.nets, names.pins)))
 
 
 def _real_faults(netlist: Netlist, mapped: MappedDesign, inverted: list[int]) -> Faults:

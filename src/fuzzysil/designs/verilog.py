@@ -1,21 +1,19 @@
 """Verilog and SystemVerilog sources. Yosys has two readers; one feeds the mapping, the other the check."""
 
 import json
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from fuzzysil.designs.logic import Logic
 from fuzzysil.designs.ports import Levels, Port
-from fuzzysil.designs.source import Clock, Generics, Simulated, choose_top, located
+from fuzzysil.designs.source import Clock, Generics, Simulated, located
 from fuzzysil.designs.vcd_file import Vcd
-from fuzzysil.errors import InputError
+from fuzzysil.designs.verilog_files import VerilogFiles
 from fuzzysil.faults.yosys import Command, YosysError, run_yosys
 from fuzzysil.text import read_text
 
-_IDENTIFIER = r"\\\S+|[A-Za-z_][\w$]*"
-_COMMENT_OR_TEXT = re.compile(rf"""({_IDENTIFIER})|"(?:[^"\\\n]|\\.)*"|//.*|/\*[\s\S]*?\*/""")
 _CLASSIC, _SLANG = "read_verilog", "read_slang"
 _SLANG_OPTIONS = (
     *("--keep-hierarchy", "--single-unit", "--ignore-timing", "--ignore-assertions"),
@@ -30,53 +28,17 @@ _CLOCK = "fuzzysil_clock"
 
 
 class Verilog:
-    """Files in any order. An included file is sought beside each of them."""
+    """Files in any order."""
 
     def __init__(self, files: Sequence[Path], top: str | None, generics: Generics, scratch: Path) -> None:
-        self._scratch, self._generics = scratch, generics
-        texts = {file: read_text(file) for file in files}
-        codes = {file: _COMMENT_OR_TEXT.sub(lambda found: found[1] or " ", texts[file]) for file in files}
-        code = "\n".join(codes.values())
-        headers = rf"\bmodule\s+({_IDENTIFIER})|\bendmodule\s*:\s*\S+"
-        modules = [name.removeprefix("\\") for name in re.findall(headers, code) if name]
-        used = {word.removeprefix("\\") for word in re.findall(_IDENTIFIER, re.sub(headers, "", code))}
-        self.top = choose_top(top, dict.fromkeys(modules), used)
-        _check_parameters(code, self.top, generics)
-        self._originals: dict[str, Path] = {}
-        self._includes: list[str] = []
-        self._files: list[str] = []
-        # Macros and packages must be read before they are used.
-        for file in sorted(
-            files,
-            key=lambda file: (
-                bool(re.search(r"\bmodule\b", codes[file])),
-                "`define" not in codes[file],
-                "::" in codes[file],
-            ),
-        ):
-            self._stage(file, texts[file])
-        is_system = any(file.suffix.lower() == ".sv" for file in files)
-        self._readers = self._working_readers(is_system)
-
-    def _stage(self, file: Path, text: str) -> None:
-        """Yosys cannot take every name or encoding, so it gets a link to the folder, or else a copy."""
-        link = self._scratch / f"folder{len(self._includes)}"
-        link.symlink_to(file.parent.absolute())
-        self._includes.append(f"-I{link}")
-        staged = link / file.name
-        if (
-            not re.fullmatch(r"[\w.]+", file.name, re.ASCII)
-            or not file.read_bytes().replace(b"\0", b"\x80").isascii()
-        ):
-            staged = self._scratch / f"source{len(self._includes)}.v"
-            staged.write_text(text, encoding="utf-8")
-        self._files.append(str(staged))
-        self._originals |= {str(staged): file, str(staged.resolve()): file}
+        self._scratch, self._files = scratch, VerilogFiles(files, top, generics, scratch)
+        self.top = self._files.top
+        self._readers = self._working_readers(any(file.suffix.lower() == ".sv" for file in files))
 
     def _working_readers(self, is_system: bool) -> dict[str, list[Command]]:
         """The first is for the mapping."""
-        files = [*self._includes, *self._files]
-        values = {n: json.dumps(v) if isinstance(v, str) else str(int(v)) for n, v in self._generics.items()}
+        files, generics = self._files.sources, self._files.generics
+        values = {n: json.dumps(v) if isinstance(v, str) else str(int(v)) for n, v in generics.items()}
         top = f"\\{self.top}"
         elaborate = [
             *(["chparam", "-set", *pair, f"$abstract{top}"] for pair in values.items()),
@@ -103,7 +65,7 @@ class Verilog:
                     run_yosys(commands)
                     readers[reader] = commands
             except YosysError as error:
-                errors.append(located(error.said, self._originals))
+                errors.append(located(error.said, self._files.originals))
         if not readers:
             raise errors[0]
         return readers
@@ -113,6 +75,9 @@ class Verilog:
 
     def own_name(self, name: str) -> str:
         return name.removeprefix("\\")
+
+    def named(self, logic: Logic) -> Logic:
+        return logic
 
     def typed(self, ports: Sequence[Port]) -> list[Port]:
         return list(ports)
@@ -153,11 +118,3 @@ class Verilog:
         return Simulated(
             np.array(levels, dtype=np.uint8), f"Yosys's sim, on the unmapped source from {reader} ({which})"
         )
-
-
-def _check_parameters(code: str, top: str, generics: Generics) -> None:
-    """slang would pass over a misspelt one."""
-    module = re.search(rf"(?s)\bmodule\s+\\?{re.escape(top)}(?![\w$])(.*?)(\bendmodule\b|$)", code)
-    declarations = re.findall(r"(?:\bparameter\b|^\s*#)[^;]*", module[1] if module else "")
-    for name in sorted(generics.keys() - set(re.findall(r"[\w$]+", " ".join(declarations)))):
-        raise InputError(f"generics: {top} has no parameter {name!r}")

@@ -1,7 +1,7 @@
 """VHDL sources: GHDL synthesises them for Yosys, and simulates them for the check."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -13,10 +13,17 @@ import numpy as np
 from fuzzysil.cocotb_tests.ghdl import ghdl_version, run_ghdl
 from fuzzysil.designs.ghdl_dump import RefusedError, Unit, read_dump, unescaped
 from fuzzysil.designs.ghdl_gaps import refuse_lost_latches, with_lost_registers
+from fuzzysil.designs.ghdl_implicit import made_explicit
+from fuzzysil.designs.ghdl_messages import error_of, is_beyond_synthesis
+from fuzzysil.designs.logic import Logic
 from fuzzysil.designs.ports import UNKNOWN, Levels, Port, Scalar, scalars_of
 from fuzzysil.designs.rtlil import rtlil
-from fuzzysil.designs.source import Clock, Generics, Simulated, choose_top, located
-from fuzzysil.designs.vhdl_types import IDENTIFIER, PortTypes
+from fuzzysil.designs.source import Clock, Generics, Simulated, located
+from fuzzysil.designs.vhdl_declarations import Declarations
+from fuzzysil.designs.vhdl_names import with_source_names
+from fuzzysil.designs.vhdl_outline import outline
+from fuzzysil.designs.vhdl_rewriting import rewritten, with_complete_ifs
+from fuzzysil.designs.vhdl_types import IDENTIFIER, port_scalars
 from fuzzysil.errors import InputError
 from fuzzysil.faults.yosys import Command
 from fuzzysil.templating import render
@@ -24,11 +31,9 @@ from fuzzysil.text import read_text
 
 _STANDARDS = ("--std=93c", "--std=08")
 _LENIENT = ("-fsynopsys", "-fexplicit", "-frelaxed", "-fno-caret-diagnostics", "--mb-comments")
-_COMMENT_OR_TEXT = re.compile(rf"""({IDENTIFIER})|'.'|"[^"\n]*"|--.*|/\*[\s\S]*?\*/""")
 _DECLARATION = re.compile(
     rf"    (?:constant |signal )?((?:{IDENTIFIER}(?:, )?)+): (?:in |out |buffer )?(.*?)(?: := .*?)?;?"
 )
-_BODY = re.compile(rf"(?i)\barchitecture\s+{IDENTIFIER}\s+of\b|\bpackage\s+body\s+{IDENTIFIER}\s+is\b")
 _MARKER = "fuzzysil:"
 
 
@@ -37,83 +42,98 @@ class Vhdl:
 
     def __init__(self, files: Sequence[Path], top: str | None, generics: Generics, scratch: Path) -> None:
         self._scratch, self._folder = scratch, files[0].parent
-        self._originals = {str(scratch / f"source{number}.vhd"): file for number, file in enumerate(files)}
-        code = ""
+        self._outline = outline({file: read_text(file) for file in files}, top)
+        self._originals = {
+            str(scratch / f"source{n}.vhd"): file for n, file in enumerate(self._outline.texts)
+        }
         for copy, file in self._originals.items():
-            text = read_text(file)
-            Path(copy).write_text(text, encoding="latin-1", errors="replace")
-            code += _COMMENT_OR_TEXT.sub(lambda found: found[1] or " ", text) + "\n"
-        entities = {_key(name): name for name in re.findall(rf"(?i)\bentity\s+({IDENTIFIER})\s+is\b", code)}
-        used = re.findall(rf"(?i):\s*(?:entity\s+(?:\w+\s*\.\s*)?|component\s+)?({IDENTIFIER})", code)
-        stated = top if top is None or top in entities else _key(top)
-        self._entity = entities[choose_top(stated, entities, set(map(_key, used)))]
+            Path(copy).write_text(self._outline.texts[file], encoding="latin-1", errors="replace")
+        self._entity, library = self._outline.entity, self._outline.library
+        self._unit = self._outline.configuration or self._entity
         self.top = unescaped(self._entity)
         self._generics = [f"-g{name}={value}" for name, value in generics.items()]
-        self._options = [*_LENIENT, f"--workdir={scratch}", *_own_library(code)]
-        self._for_synthesis = list(self._originals)
+        self._options = [*_LENIENT, f"--workdir={scratch}", *([f"--work={library}"] if library else [])]
         self._for_simulation = list(self._originals)
-        self._units = self._synthesised()
+        self._for_synthesis = list(self._originals)
+        try:
+            self._units = self._synthesised()
+        except InputError as error:
+            if "is a latch" not in error.cause:
+                raise
+            self._for_synthesis = self._changed(self._for_simulation, with_complete_ifs)
+            self._units = self._synthesised()
 
     def _ghdl(self, command: str, *arguments: str, text: str = "") -> CompletedProcess[str]:
         return run_ghdl([command, *self._options, *arguments], self._folder, text=text)
 
     def _synthesise(self, *options: str) -> CompletedProcess[str]:
-        files = [*self._for_synthesis, "-e", self._entity]
+        files = [*self._for_synthesis, "-e", self._unit]
         return self._ghdl("--synth", *options, "--no-formal", *self._generics, *files)
-
-    def _error(self, child: CompletedProcess[str]) -> InputError:
-        lines = [line for line in child.stderr.split("\n") if not re.search(r":\s*(warning|note):", line)]
-        lines = [re.sub(r"^\S*/ghdl[\w-]*: ", "GHDL: ", line) for line in lines]
-        text = "\n".join(lines).strip() or child.stdout
-        text = re.sub(
-            r'latch infer+ed for net "(?:n\d+\.)?(.*)".*', r"\1 is a latch, which cannot be modelled", text
-        )
-        text = re.sub(r"\((generic .*)\)", r"\1; state it under design.generics in a project file", text)
-        if "GHDL Bug occurred" in text + child.stdout:
-            said = " ".join(re.findall(r"(?m)^raised .*", text + child.stdout))
-            text = f"GHDL crashes on this design, or on the value of a generic: {said}"
-        return located(text, self._originals)
 
     def _synthesised(self) -> list[Unit]:
         """Of two failures, the one further into the files is likelier to be in the author's standard."""
         errors = []
         for standard in _STANDARDS:
             child = self._synthesise(standard, "--out=dump")
-            if "unhandled" in child.stderr and self._for_synthesis == self._for_simulation:
+            if is_beyond_synthesis(child) and len(self._for_synthesis) == len(self._for_simulation):
                 self._add_operators()
                 child = self._synthesise(standard, "--out=dump")
             if not child.returncode:
+                self._refuse_ignored_choices(child.stderr)
+                units = list(map(with_lost_registers, read_dump(child.stdout)))
+                self._refuse_lost_latches(units, standard)
                 self._options.append(standard)
-                return list(map(with_lost_registers, read_dump(child.stdout)))
-            errors.append(self._error(child))
+                return units
+            if is_beyond_synthesis(child) or "latch infer" in child.stderr:
+                raise error_of(child, self._originals)
+            errors.append(error_of(child, self._originals))
         is_2008 = errors[0].path != errors[1].path or "08" in errors[0].cause
         raise errors[1] if is_2008 else max(reversed(errors), key=lambda error: error.line or 0)
 
+    def _refuse_lost_latches(self, units: list[Unit], standard: str) -> None:
+        try:
+            refuse_lost_latches(
+                units, lambda: read_dump(self._synthesise(standard, "-di", "--out=dump").stdout)
+            )
+        except RefusedError as error:
+            raise located(str(error), self._originals) from None
+
+    def _refuse_ignored_choices(self, said: str) -> None:
+        """In a plain ``case`` they never match in simulation either."""
+        for copy, line in re.findall(r"(?m)^(.*):(\d+):\d+:\s*warning: choice with meta-value", said):
+            if re.search(r"(?i)\b(case|select)\s*\?", Path(copy).read_text(encoding="latin-1")):
+                cause = "GHDL's synthesis drops a choice with '-'; write it with if and std_match"
+                raise InputError(cause, self._originals[copy], int(line))
+
     def _add_operators(self) -> None:
-        """Synthesis gets copies that use our own package of operators. Their lines keep their numbers."""
         package = self._scratch / "operators.vhd"
         package.write_text(render("fuzzysil.designs", "operators.vhd.j2"))
-        self._for_synthesis = [str(package)]
-        for copy in self._for_simulation:
-            text = Path(copy).read_text(encoding="latin-1")
-            text = _BODY.sub(r"use work.fuzzysil_operators.all; \g<0>", text)
-            if "std_logic_misc" in text.lower():
-                text = re.sub(r"(?i)(?<![\w.])xor_reduce\b", "fuzzysil_xor_reduce", text)
-            changed = Path(copy).with_suffix(".changed.vhd")
-            changed.write_text(text, encoding="latin-1")
-            self._originals[str(changed)] = self._originals[copy]
-            self._for_synthesis.append(str(changed))
+        self._for_synthesis = [str(package), *self._changed(self._for_synthesis, rewritten)]
+
+    def _changed(self, copies: Sequence[str], change: Callable[[str], str]) -> list[str]:
+        """Only synthesis gets these, so the check compares them with the files as written."""
+        changed = {f"{copy.removesuffix('.vhd')}.changed.vhd": copy for copy in copies}
+        for new, copy in changed.items():
+            Path(new).write_text(change(Path(copy).read_text(encoding="latin-1")), encoding="latin-1")
+            self._originals[new] = self._originals[copy]
+        return list(changed)
 
     def reading(self) -> list[Command]:
         try:
-            refuse_lost_latches(self._units, lambda: read_dump(self._synthesise("-di", "--out=dump").stdout))
-            (self._scratch / "design.il").write_text(rtlil(self._units))
+            (self._scratch / "design.il").write_text(rtlil(made_explicit(self._units, self._declarations)))
         except RefusedError as error:
             raise located(str(error), self._originals) from None
         return [["read_rtlil", str(self._scratch / "design.il")], ["hierarchy", "-top", "unit0"]]
 
     def own_name(self, name: str) -> str:
         return unquote(name)
+
+    def named(self, logic: Logic) -> Logic:
+        return with_source_names(logic, self._declarations, self._outline.spellings)
+
+    @cached_property
+    def _declarations(self) -> Declarations:
+        return Declarations(self._run("", self._unit, "--dump-rti", "--stop-time=0ns").stdout)
 
     def typed(self, ports: Sequence[Port]) -> list[Port]:
         typed = [replace(port, scalars=self._scalars_of(port.name)) for port in ports]
@@ -130,12 +150,12 @@ class Vhdl:
         probe = f"architecture fuzzysil_probe of {self._entity} is begin end;"
         child = self._run(probe, self._entity, "fuzzysil_probe", "--dump-rti")
         if child.returncode:
-            raise self._error(child)
-        return PortTypes(child.stdout).scalars()
+            raise error_of(child, self._originals)
+        return port_scalars(child.stdout)
 
     def _run(self, vhdl: str, *arguments: str, text: str = "") -> CompletedProcess[str]:
         (self._scratch / "bench.vhd").write_text(vhdl, encoding="latin-1")
-        files = [*self._for_simulation, str(self._scratch / "bench.vhd")]
+        files = [*self._for_simulation, *[str(self._scratch / "bench.vhd")] * bool(vhdl)]
         return self._ghdl("-c", *files, "-r", *arguments, *self._generics, text=text)
 
     @cached_property
@@ -166,7 +186,7 @@ class Vhdl:
             "fuzzysil.designs",
             "source_bench.vhd.j2",
             **self._interface,
-            top=self._entity,
+            design=f"{'configuration' if self._outline.configuration else 'entity'} work.{self._unit}",
             inputs=[scalar for scalar, _ in driven],
             outputs=outputs,
             clock=ticking,
@@ -185,7 +205,7 @@ class Vhdl:
         if len(answers) < len(inputs):
             said = child.stderr + "\n".join(line for line in lines if not line.startswith(_MARKER))
             said = re.sub(r"(?m)^.*?:error: (.*?) at (.*:\d+)$", r"\2: \1", said)
-            failure = self._error(CompletedProcess([], 1, "", said))
+            failure = error_of(CompletedProcess([], 1, "", said), self._originals)
         return Simulated(levels, f"{ghdl_version().partition(' (')[0]}, on the VHDL as written", failure)
 
 
@@ -195,16 +215,6 @@ def _levels(scalars: Sequence[Scalar], numbers: np.typing.NDArray[np.float64]) -
         for scalar, column in zip(scalars, numbers.T, strict=True)
     ]
     return np.hstack(parts).astype(np.uint8)
-
-
-def _key(identifier: str) -> str:
-    return unescaped(identifier) if identifier.startswith("\\") else identifier.lower()
-
-
-def _own_library(code: str) -> list[str]:
-    """If the files use one library besides the standard ones and ``work``, they are that library."""
-    named = set(re.findall(r"\b(?:use|entity)\s+([a-z]\w*)\s*\.", code.lower())) - {"ieee", "std", "work"}
-    return [f"--work={name}" for name in named] if len(named) == 1 else []
 
 
 def _declared(clause: str) -> list[tuple[str, str]]:

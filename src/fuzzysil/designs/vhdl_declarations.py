@@ -1,0 +1,59 @@
+"""What GHDL's synthesis drops of a design's declarations, but its ``--dump-rti`` has."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+
+from fuzzysil.designs.ghdl_dump import unescaped
+from fuzzysil.designs.ports import Scalar
+from fuzzysil.designs.vhdl_types import IDENTIFIER, Types
+from fuzzysil.errors import InputError
+
+_LINE = re.compile(rf"( *)ghdl_rtik_(\w+)[^;:]*(?::\d+)?[;:] ?({IDENTIFIER})?(?:: (.*?) := (.*))?")
+_LOOP = re.compile(r"(-?\d+) (?:to|downto) -?\d+$")
+_SEPARATORS = {"instance": "/", "block": ".", "if_generate": ".", "for_generate": ".", "process": "."}
+
+
+@dataclass
+class _Region:
+    depth: int
+    prefix: str  # of the paths within it
+    types: Types
+
+
+class Declarations:
+    """Paths are as synthesis has them, such as ``lanes.1.adder/sum``."""
+
+    def __init__(self, dump: str) -> None:
+        self.copies: dict[str, int] = {}  # of each ``generate``, with their indices in the source
+        self._types: dict[str, list[tuple[Types, str]]] = {}
+        regions = [_Region(-1, "", Types())]
+        for line in filter(None, map(_LINE.match, dump.split("\n"))):
+            depth, kind, name = len(line[1]), line[2], unescaped(line[3] or "")
+            while regions[-1].depth >= depth:
+                regions.pop()
+            region = regions[-1]
+            region.types.learn(line.string)
+            if kind in _SEPARATORS or kind == "generate_body":
+                # GHDL calls a process with no label P0, and has all other names in lower case.
+                is_named = kind in _SEPARATORS and not re.fullmatch(r"P\d+", name)
+                prefix = region.prefix + (name + _SEPARATORS[kind] if is_named else "")
+                regions.append(_Region(depth, prefix, region.types.inner()))
+            elif kind == "iterator" and (loop := _LOOP.search(line[4] or "")):
+                copy = f"{region.prefix}{abs(int(line[5]) - int(loop[1])) + 1}"
+                self.copies[copy], region.prefix = int(line[5]), f"{copy}."
+            elif kind == "port" and line[4]:
+                for field, its_type in region.types.fields(line[4]):
+                    path = f"{region.prefix}{name}.{unescaped(field)}".rstrip(".")
+                    self._types[path] = [(region.types, its_type)]
+            elif kind in ("signal", "variable") and line[4]:
+                self._types.setdefault(region.prefix + name, []).append((region.types, line[4]))
+
+    def scalars(self, path: str, bits: int) -> list[Scalar]:
+        """With paths from the signal on. None if two variables have the name, or the type is unknown."""
+        found = self._types.get(path) or self._types.get(path.lower(), [])
+        scalars = []
+        if len(found) == 1:
+            with suppress(InputError):
+                scalars = found[0][0].scalars("", found[0][1])
+        return scalars if sum(scalar.bits for scalar in scalars) == bits else []

@@ -1,0 +1,49 @@
+"""Saying in other words what GHDL 2.0 simulates but cannot synthesise. Lines keep their numbers."""
+
+import re
+
+from fuzzysil.designs.vhdl_types import IDENTIFIER
+
+_BODY = re.compile(rf"(?i)\barchitecture\s+{IDENTIFIER}\s+of\b|\bpackage\s+body\s+{IDENTIFIER}\s+is\b")
+_STEP = re.compile(r"(?i)\b([\w.]+)'(succ|pred)\s*(\((?:[^()]|\([^()]*\))*\))")
+_SHARED = re.compile(r"(?i)\bshared\s+variable\s+(\w+)\s*:\s*(\w+)(?=\s*;)")
+_BLANK = (
+    r"function fuzzysil_\1 return \2 is variable blank: \2; begin return blank; end; \g<0> := fuzzysil_\1"
+)
+_FUNCTIONS = {"std_logic_misc": "(?:n?and|nor|xn?or)_reduce", "std_logic_arith": "conv_signed"}
+_TOKEN = re.compile(
+    r"""(?is)--[^\n]*|/\*.*?\*/|'.'|"[^"\n]*"|\\[^\\\n]*\\|\bend\s+if\b"""
+    r"""|\b(if|elsif)\b(?:[\s(]*([\w.]+(?:\([\w ]+\))?)\s*=\s*['"]([01]+)['"][\s)]*then\b)?"""
+)
+
+
+def with_complete_ifs(text: str) -> str:
+    """An ``elsif`` for the last value that a signal can have is an ``else``, and so makes no latch."""
+    chains: list[list[re.Match[str]]] = []
+    lasts = []
+    for token in _TOKEN.finditer(text):
+        keyword = (token[1] or token[0]).lower()
+        if keyword == "if":
+            chains.append([token])
+        elif keyword == "elsif" and chains:
+            chains[-1].append(token)
+        elif keyword.startswith("end") and chains:
+            chain = chains.pop()
+            tests = {((test[2] or "").lower(), test[3]) for test in chain}
+            if chain[0][3] and len(dict(tests)) == 1 and len(tests) == len(chain) == 1 << len(chain[0][3]):
+                lasts.append(chain[-1])
+    for last in sorted(lasts, key=re.Match.start, reverse=True):
+        text = text[: last.start()] + "elsif true then" + "\n" * last[0].count("\n") + text[last.end() :]
+    return text
+
+
+def rewritten(text: str) -> str:
+    """It needs the package in templates/operators.vhd.j2."""
+    text = _BODY.sub(r"use work.fuzzysil_operators.all; \g<0>", text)
+    for package, functions in _FUNCTIONS.items():
+        if package in text.lower():
+            text = re.sub(rf"(?i)(?<![\w.]){functions}\b", r"fuzzysil_\g<0>", text)
+    text = _SHARED.sub(_BLANK, text)
+    return _STEP.sub(
+        lambda s: f"{s[1]}'val({s[1]}'pos{s[3]} {'+' if s[2].lower() == 'succ' else '-'} 1)", text
+    )

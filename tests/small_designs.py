@@ -1,0 +1,26 @@
+"""Writing a user's design in a few lines, and checking its netlist."""
+
+from fuzzysil.campaigns.conduct import start_engine
+from fuzzysil.campaigns.options import Options
+from fuzzysil.campaigns.own_design import design_trial
+from fuzzysil.designs.check import check_netlist
+
+
+def checked(*files, **options):
+    trial = design_trial(files, Options.checked(options))
+    fault_free = start_engine(trial, "fast").fault_free()
+    return trial, check_netlist(trial, fault_free), fault_free
+
+
+def vhdl(folder, body, declarations="", ports="q: out std_logic"):
+    (folder / "design.vhd").write_text(
+        "library ieee; use ieee.std_logic_1164.all;\n"
+        f"entity design is port (clk, en, d: in std_logic; {ports}); end;\n"
+        f"architecture rtl of design is signal s, t: std_logic; {declarations} begin\n{body}\nend;\n"
+    )
+    return folder / "design.vhd"
+
+
+def verilog(folder, body, ports="output q"):
+    (folder / "design.v").write_text(f"module top(input clk, en, d, {ports});\n{body}\nendmodule\n")
+    return folder / "design.v"
