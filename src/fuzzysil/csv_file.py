@@ -98,8 +98,8 @@ def _loose(name: str) -> str:
 
 
 def bare_name(name: str) -> str:
-    """Tools that export a controller drop the spaces and signs from its names, or make them underscores."""
-    return re.sub(r"[\W_]", "", _loose(name)) or name
+    """Tools drop the spaces and signs from a name, make them underscores, or add a vector's bounds."""
+    return re.sub(r"\[\d+:\d+\]$|[\W_]", "", _loose(name)) or name
 
 
 def _find_columns(header: list[str], wanted: Sequence[str], path: Path, line: int) -> dict[str, int]:

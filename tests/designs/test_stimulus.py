@@ -4,7 +4,7 @@ import pytest
 import fuzzysil
 from fuzzysil.designs.ports import Port, Scalar
 from fuzzysil.designs.source import Clock
-from fuzzysil.designs.stimulus import random_levels, read_csv, read_vcd
+from fuzzysil.designs.stimulus import random_levels, read_clocked_csv, read_csv, read_vcd
 
 DATA = Port("data", 4, is_output=False)
 LEVEL = Port("level", 4, False, (Scalar("level", -3, 5, integer_type="integer"),))
@@ -28,7 +28,12 @@ def numbers(levels):
 
 @pytest.mark.parametrize(
     ("cells", "expected"),
-    [("10 1 15", [10, 1, 15]), ("0010 1010", [2, 10]), ("0xA 0b11 -1 +7 3.0", [10, 3, 15, 7, 3])],
+    [
+        ("10 1 15", [10, 1, 15]),
+        ("0010 1010", [2, 10]),
+        ("0xA 0b11 -1 +7 3.0", [10, 3, 15, 7, 3]),
+        ("4'hA 4'b01_10 'd12 x\"B\"", [10, 6, 12, 11]),
+    ],
 )
 def test_the_forms_of_a_number(tmp_path, cells, expected):
     (tmp_path / "rows.csv").write_text("time;Data\n" + "".join(f"0;{cell}\n" for cell in cells.split()))
@@ -59,6 +64,15 @@ def test_a_column_for_the_reset_is_found_however_it_is_spelt(tmp_path):
     with pytest.warns(fuzzysil.InputWarning, match="taking the column 'Rst N'"):
         levels, _ = read_csv(tmp_path / "rows.csv", [DATA], [Port("rst_n", 1, is_output=False)])
     assert numbers(levels["rst_n"]) == [0, 1]
+
+
+@pytest.mark.parametrize(("ticks", "expected"), [("0101", [1, 3]), ("1010", [2]), ("1111", [1, 2, 3, 4])])
+def test_a_column_for_the_clock_picks_the_rows_before_its_edges(tmp_path, ticks, expected):
+    rows = "".join(f"{tick},{row}\n" for row, tick in enumerate(ticks, start=1))
+    (tmp_path / "rows.csv").write_text(f"clk,data[3:0]\n{rows}")
+    with pytest.warns(fuzzysil.InputWarning, match=r"taking the column 'data\[3:0\]'"):
+        levels, clocks = read_clocked_csv(tmp_path / "rows.csv", [DATA], [], CLOCK)
+    assert (list(levels), numbers(levels["data"]), clocks) == (["data"], expected, len(expected))
 
 
 def test_random_integers_fill_their_range_and_no_more():

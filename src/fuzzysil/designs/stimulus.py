@@ -16,6 +16,8 @@ from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.text import read_text
 
 _NUMBER = re.compile(r"[-+]?(?:0x[0-9a-f]+|0b[01]+|(?P<decimal>[0-9]{1,4000})(?:[.,]0{1,2})?)", re.IGNORECASE)
+_LITERAL = re.compile(r"""\d*'([hbd])(\w+)|([xb])"(\w+)["]""", re.IGNORECASE)  # of Verilog, or of VHDL
+_PREFIXES = {"h": "0x", "x": "0x", "b": "0b", "d": ""}
 _TRUTH = {"false": 0, "true": 1}
 
 
@@ -38,8 +40,9 @@ def value_levels(port: Port, texts: Sequence[str]) -> Levels:
     named = (_TRUTH if port.bits == 1 else {}) | {name.lower(): n for n, name in enumerate(literals)}
     numbers: dict[str, int] = {}
     for text in dict.fromkeys(texts):
-        number = int(text, 2) if is_binary else named.get(text.lower(), _number(text))
-        if number is None or not _fits(port, number, is_pattern=is_binary or text[1:2].isalpha()):
+        plain = _plain(text)
+        number = int(text, 2) if is_binary else named.get(text.lower(), _number(plain))
+        if number is None or not _fits(port, number, is_pattern=is_binary or plain[1:2].isalpha()):
             raise InputError(
                 f"{port.name}: expected {_expected(port)}, found {text[:60]!r}", line=texts.index(text)
             )
@@ -48,6 +51,13 @@ def value_levels(port: Port, texts: Sequence[str]) -> Levels:
     packed = b"".join(numbers[text].to_bytes(size, "little") for text in texts)
     rows = np.frombuffer(packed, dtype=np.uint8).reshape(-1, size)
     return np.unpackbits(rows, axis=1, count=port.bits, bitorder="little")
+
+
+def _plain(text: str) -> str:
+    if (literal := _LITERAL.fullmatch(text)) is None:
+        return text
+    base, digits = filter(None, literal.groups())
+    return _PREFIXES[base.lower()] + digits.replace("_", "")
 
 
 def _number(text: str) -> int | None:
@@ -89,6 +99,20 @@ def read_csv(path: Path, required: Sequence[Port], optional: Sequence[Port]) -> 
         except InputError as error:
             raise table.error(error.line or 0, error.cause) from None
     return levels, len(table.rows)
+
+
+def read_clocked_csv(
+    path: Path, required: Sequence[Port], optional: Sequence[Port], clock: Clock
+) -> tuple[dict[str, Levels], int]:
+    """As `read_csv`, but if a column for the clock changes, only the rows just before its edges count."""
+    levels, rows = read_csv(path, required, [*optional, Port(clock.name, 1, is_output=False)])
+    is_active = levels.pop(clock.name, np.zeros((1, 1)))[:, 0] == clock.is_rising
+    if len(set(is_active)) == 1:
+        return levels, rows
+    before = np.flatnonzero(~is_active[:-1] & is_active[1:])
+    if not len(before):
+        raise InputError(f"{clock.name} has no edge", path)
+    return {name: column[before] for name, column in levels.items()}, len(before)
 
 
 def read_vcd(

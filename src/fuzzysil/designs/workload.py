@@ -54,6 +54,8 @@ def make_workload(
         required, optional = ([p for p in inputs if (p.name in held) == side] for side in (False, True))
         if project.stimulus.suffix.lower() == ".vcd":
             given, clocks = stimulus.read_vcd(project.stimulus, required, optional, clock, stated.scope)
+        elif clock:
+            given, clocks = stimulus.read_clocked_csv(project.stimulus, required, optional, clock)
         else:
             given, clocks = stimulus.read_csv(project.stimulus, required, optional)
         rows = stimulus.joined(inputs, held | given, clocks)
