@@ -45,7 +45,10 @@ def test_vhdl_that_ghdl_synthesises_wrongly_or_not_at_all(tmp_path):
             end process;
             with d select driven <= sel(1) when '0', sel(0) when '1', 'Z' when others;
             both <= and_reduce(sel); power <= 2 ** n; minus <= conv_signed(-n, 3);
-            last <= '1' when now = c else '0';
+            process (now) begin
+                if now = a then last <= '0'; elsif now = b then last <= '0'; elsif now = c then last <= '1';
+                end if;
+            end process;
         end;""")
     (tmp_path / "rows.csv").write_text("d,sel,n\n0,3,2\n1,1,2\n0,1,3\n")
     trial, _, fault_free = checked(tmp_path / "habits.vhd", stimulus=tmp_path / "rows.csv", reset="none")
@@ -93,6 +96,7 @@ def test_what_is_still_beyond_synthesis_is_named(tmp_path, body, cause):
         "if a = '0' then x; elsif a = '1' and b = '1' then y; end if;",
         'if a = "00" then x; elsif a = "01" then y; elsif a = "10" then z; end if;',
         "if a = '0' then if b then x; elsif a = '1' then y; end if; end if;",
+        "type t is (p, q, r); if a = p then x; elsif a = q then y; end if;",
         "if a = '0' then x; -- elsif a = '1' then\nend if;",
     ],
 )
@@ -131,6 +135,20 @@ def test_sites_have_the_spelling_indices_and_fields_of_the_vhdl(tmp_path):
         "Named/Regs.Pair[5]": "ports/D.out[1]",
         "Named/Regs.Pair[6]": "ports/D.out[2]",
     }
+
+
+def test_a_register_with_no_initial_value_is_checked_from_zero(tmp_path):
+    body = "s <= d when rising_edge(clk) and en = '1'; q <= '1' when s = '0' else '0';"
+    (tmp_path / "rows.csv").write_text("en,d\n0,1\n1,1\n0,0\n")
+    with pytest.warns(fuzzysil.InputWarning, match="at clock 0 an output depends on a register with neither"):
+        _, check, fault_free = checked(vhdl(tmp_path, body), stimulus=tmp_path / "rows.csv")
+    assert (check.bits_compared, [fault_free.at(clock) for clock in range(3)]) == (3, [1, 1, 0])
+
+
+def test_a_module_that_only_a_macro_uses_is_not_the_top(tmp_path):
+    source = verilog(tmp_path, "`CELL(u)")
+    source.write_text(f"`define CELL(n) leaf n(d, q);\n{source.read_text()}module leaf(a, b); endmodule")
+    assert VerilogFiles([source], None, {}, tmp_path).top == "top"
 
 
 def test_a_configuration_chooses_the_architecture(tmp_path):

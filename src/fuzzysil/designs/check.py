@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzysil.designs.ports import UNKNOWN, Levels, columns_of
+from fuzzysil.designs.source import Simulated
 from fuzzysil.designs.trial import DesignTrial
 from fuzzysil.errors import CheckError, InputError, InputWarning
 from fuzzysil.faults.waves import Wave
@@ -23,7 +24,8 @@ class Check:
 
 def check_netlist(trial: DesignTrial, fault_free: Wave) -> Check:
     """From the end of the reset; before that a source need not have the device's state at power-up."""
-    source, first = trial.workload.source, trial.workload.first_clock
+    first = trial.workload.first_clock
+    source = _as_the_device_starts(trial.workload.source, first)
     words = fault_free.bits(source.outputs.shape[1])
     ours = words[np.searchsorted(fault_free.clock_array, np.arange(fault_free.end), side="right") - 1]
     raised = {}
@@ -61,6 +63,22 @@ def check_netlist(trial: DesignTrial, fault_free: Wave) -> Check:
                 f"name it {name}=0"
             )
     return Check(source.simulator, len(defined), int(defined.sum()), int((~defined).sum()))
+
+
+def _as_the_device_starts(source: Simulated, first: int) -> Simulated:
+    """In VHDL a comparison with an undefined register is false, which makes an output defined but wrong."""
+    if source.from_zero is None:
+        return source
+    differs = (source.outputs != source.from_zero) & (np.maximum(source.outputs, source.from_zero) != UNKNOWN)
+    if not differs[first:].any():
+        return source
+    message = (
+        f"at clock {first + differs[first:].any(axis=1).argmax()} an output depends on a register with "
+        "neither a reset nor an initial value; it is taken to start at 0, as in the device"
+    )
+    warnings.warn(message, InputWarning, stacklevel=3)
+    outputs = np.where(differs, source.from_zero, source.outputs)
+    return Simulated(outputs, f"{source.simulator}, but with registers that start at 0")
 
 
 def _text(levels: Levels) -> str:

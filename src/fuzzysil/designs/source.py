@@ -27,6 +27,7 @@ class Simulated:
     outputs: Levels
     simulator: str
     failure: InputError | None = None
+    from_zero: Levels | None = None  # the same, if what has no initial value starts at 0
 
 
 class Hdl(Protocol):

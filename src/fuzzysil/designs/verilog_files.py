@@ -14,6 +14,7 @@ _COMMENT = r"//.*|/\*[\s\S]*?\*/"
 _TEXT = r'"((?:[^"\\\n]|\\.)*)"'
 _COMMENT_OR_TEXT = re.compile(rf"({_IDENTIFIER})|{_TEXT}|{_COMMENT}")
 _FILE_NAME = re.compile(rf"{_COMMENT}|\\\S+|(`include\s*|\$\w+\s*\(\s*)?{_TEXT}")
+_DIRECTIVE = re.compile(r"`(?:.*\\\n)*.*")
 _MODULE = re.compile(rf"(?s)\bmodule\s+(?:automatic\s+)?({_IDENTIFIER})(.*?)(?:\bendmodule\b|$)")
 _INSTANCE = re.compile(rf"(?<![\w$.])({_IDENTIFIER})(?=\s*#|\s+(?:{_IDENTIFIER})?\s*(?:\[[^]]*\]\s*)?\()")
 
@@ -37,7 +38,11 @@ class VerilogFiles:
         }
         bodies = {name: body for file in files for name, body in modules[file].items()}
         benches = {name for name, body in bodies.items() if _is_bench(body)}
-        uses = {n: {use.removeprefix("\\") for use in _INSTANCE.findall(body)} for n, body in bodies.items()}
+        macros = "\n".join(_DIRECTIVE.findall("\n".join(codes.values())))
+        uses = {
+            name: {use.removeprefix("\\") for use in _INSTANCE.findall(f"{body};{macros}")}
+            for name, body in bodies.items()
+        }
         self.top = choose_top(top, uses, benches)
         _check_parameters(bodies[self.top], self.top, generics)
         benches -= {self.top}.union(*(uses[name] for name in bodies.keys() - benches))
@@ -47,7 +52,7 @@ class VerilogFiles:
             key=lambda file: (bool(modules[file]), "`define" not in codes[file], "::" in codes[file]),
         )
         copies = {file: self._copy(file, texts[file]) for file in needed}
-        is_macros_only = {file: not re.sub(r"`(.*\\\n)*.*", "", codes[file]).strip() for file in needed}
+        is_macros_only = {file: not _DIRECTIVE.sub("", codes[file]).strip() for file in needed}
         self.sources = [
             copies[file] for file in needed if is_macros_only[file] or file.resolve() not in self._included
         ]

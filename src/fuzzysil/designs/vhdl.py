@@ -22,7 +22,7 @@ from fuzzysil.designs.source import Clock, Generics, Simulated, located
 from fuzzysil.designs.vhdl_declarations import Declarations
 from fuzzysil.designs.vhdl_names import with_source_names
 from fuzzysil.designs.vhdl_outline import outline
-from fuzzysil.designs.vhdl_rewriting import rewritten, with_complete_ifs
+from fuzzysil.designs.vhdl_rewriting import rewritten, starting_at_zero, with_complete_ifs
 from fuzzysil.designs.vhdl_types import IDENTIFIER, port_scalars
 from fuzzysil.errors import InputError
 from fuzzysil.faults.yosys import Command
@@ -111,8 +111,7 @@ class Vhdl:
         self._for_synthesis = [str(package), *self._changed(self._for_synthesis, rewritten)]
 
     def _changed(self, copies: Sequence[str], change: Callable[[str], str]) -> list[str]:
-        """Only synthesis gets these, so the check compares them with the files as written."""
-        changed = {f"{copy.removesuffix('.vhd')}.changed.vhd": copy for copy in copies}
+        changed = {f"{copy.removesuffix('.vhd')}.{change.__name__}.vhd": copy for copy in copies}
         for new, copy in changed.items():
             Path(new).write_text(change(Path(copy).read_text(encoding="latin-1")), encoding="latin-1")
             self._originals[new] = self._originals[copy]
@@ -153,9 +152,11 @@ class Vhdl:
             raise error_of(child, self._originals)
         return port_scalars(child.stdout)
 
-    def _run(self, vhdl: str, *arguments: str, text: str = "") -> CompletedProcess[str]:
+    def _run(
+        self, vhdl: str, *arguments: str, text: str = "", sources: Sequence[str] = ()
+    ) -> CompletedProcess[str]:
         (self._scratch / "bench.vhd").write_text(vhdl, encoding="latin-1")
-        files = [*self._for_simulation, *[str(self._scratch / "bench.vhd")] * bool(vhdl)]
+        files = [*(sources or self._for_simulation), *[str(self._scratch / "bench.vhd")] * bool(vhdl)]
         return self._ghdl("-c", *files, "-r", *arguments, *self._generics, text=text)
 
     @cached_property
@@ -198,18 +199,22 @@ class Vhdl:
         options = "--asserts=disable", "--ieee-asserts=disable", f"--stop-time={2 * len(inputs) + 1}ms"
         text = "".join(" ".join(map(str, row)) + "\n" for row in rows.tolist())
         child = self._run(bench, "fuzzysil_bench", *options, text=text)
-        lines = child.stdout.split("\n")
-        answers = [line.split()[1:] for line in lines if line.startswith(_MARKER)]
-        levels = _levels(outputs, np.array(answers, dtype=float).reshape(len(answers), len(outputs)))
-        failure = None
-        if len(answers) < len(inputs):
-            said = child.stderr + "\n".join(line for line in lines if not line.startswith(_MARKER))
+        levels, simulator = (
+            _levels(outputs, child),
+            f"{ghdl_version().partition(' (')[0]}, on the VHDL as written",
+        )
+        if len(levels) < len(inputs):
+            said = child.stderr + re.sub(rf"(?m)^{_MARKER}.*\n", "", child.stdout)
             said = re.sub(r"(?m)^.*?:error: (.*?) at (.*:\d+)$", r"\2: \1", said)
-            failure = error_of(CompletedProcess([], 1, "", said), self._originals)
-        return Simulated(levels, f"{ghdl_version().partition(' (')[0]}, on the VHDL as written", failure)
+            return Simulated(levels, simulator, error_of(CompletedProcess([], 1, "", said), self._originals))
+        zeroed = self._changed(self._for_simulation, starting_at_zero)
+        from_zero = _levels(outputs, self._run(bench, "fuzzysil_bench", *options, text=text, sources=zeroed))
+        return Simulated(levels, simulator, from_zero=from_zero if len(from_zero) == len(levels) else None)
 
 
-def _levels(scalars: Sequence[Scalar], numbers: np.typing.NDArray[np.float64]) -> Levels:
+def _levels(scalars: Sequence[Scalar], child: CompletedProcess[str]) -> Levels:
+    answers = [line.split()[1:] for line in child.stdout.split("\n") if line.startswith(_MARKER)]
+    numbers = np.array(answers, dtype=float).reshape(len(answers), len(scalars))
     parts = [
         np.where(np.isnan(column)[:, None], UNKNOWN, scalar.encode(np.nan_to_num(column).astype(np.int64)))
         for scalar, column in zip(scalars, numbers.T, strict=True)

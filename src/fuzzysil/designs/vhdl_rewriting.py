@@ -1,4 +1,4 @@
-"""Saying in other words what GHDL 2.0 simulates but cannot synthesise. Lines keep their numbers."""
+"""Changes to copies of VHDL files, mostly for what GHDL 2.0 cannot synthesise. Lines keep their numbers."""
 
 import re
 
@@ -13,14 +13,28 @@ _BLANK = (
 _FUNCTIONS = {"std_logic_misc": "(?:n?and|nor|xn?or)_reduce", "std_logic_arith": "conv_signed"}
 _TOKEN = re.compile(
     r"""(?is)--[^\n]*|/\*.*?\*/|'.'|"[^"\n]*"|\\[^\\\n]*\\|\bend\s+if\b"""
-    r"""|\b(if|elsif)\b(?:[\s(]*([\w.]+(?:\([\w ]+\))?)\s*=\s*['"]([01]+)['"][\s)]*then\b)?"""
+    r"""|\b(if|elsif)\b(?:[\s(]*([\w.]+(?:\([\w ]+\))?)\s*=\s*(['"][01]+['"]|\w+)[\s)]*then\b)?"""
 )
+_ENUMERATION = re.compile(r"\btype\s+\w+\s+is\s*\(([\w\s,]*)\)")
+_VECTOR = r"(?:std_u?logic_vector|(?:un)?signed)\s*\([^;:]*\)"
+_ARRAY = re.compile(rf"(?i)\btype\s+(\w+)\s+is\s+array\b[^;,]*\bof\s+{_VECTOR}\s*;")
+
+
+def starting_at_zero(text: str) -> str:
+    """Bits, vectors and arrays of vectors that have no initial value get the device's."""
+    zeros = {"std_u?logic": "'0'", _VECTOR: "(others => '0')"}
+    zeros |= {rf"{name}(?:\s*\([^;:]*\))?": "(others => (others => '0'))" for name in _ARRAY.findall(text)}
+    for indication, zero in zeros.items():
+        declaration = rf"(?i)(?<!\()\b(?:signal|variable)\s+[\w\s,]+:\s*{indication}(?=\s*;)"
+        text = re.sub(declaration, rf"\g<0> := {zero}", text)
+    return text
 
 
 def with_complete_ifs(text: str) -> str:
     """An ``elsif`` for the last value that a signal can have is an ``else``, and so makes no latch."""
     chains: list[list[re.Match[str]]] = []
     lasts = []
+    enumerations = [set(re.findall(r"\w+", literals)) for literals in _ENUMERATION.findall(text.lower())]
     for token in _TOKEN.finditer(text):
         keyword = (token[1] or token[0]).lower()
         if keyword == "if":
@@ -29,8 +43,9 @@ def with_complete_ifs(text: str) -> str:
             chains[-1].append(token)
         elif keyword.startswith("end") and chains:
             chain = chains.pop()
-            tests = {((test[2] or "").lower(), test[3]) for test in chain}
-            if chain[0][3] and len(dict(tests)) == 1 and len(tests) == len(chain) == 1 << len(chain[0][3]):
+            tested, values = ({(test[group] or "").lower() for test in chain} for group in (2, 3))
+            has_every_pattern = all(v[:1] in ("'", '"') and len(values) == 1 << len(v) - 2 for v in values)
+            if len(tested) == 1 and (has_every_pattern or values in enumerations):
                 lasts.append(chain[-1])
     for last in sorted(lasts, key=re.Match.start, reverse=True):
         text = text[: last.start()] + "elsif true then" + "\n" * last[0].count("\n") + text[last.end() :]
