@@ -23,16 +23,16 @@ from support import COLD_ROOM, HEATER, experiment_of
 from trials import records_of, trial_of
 
 
-def proofs_of(netlist, *names, watch=None, resets=None):
+def proofs_of(netlist, *names, watch=None, resets=None, effort=QUICK):
     """The stimulus is all zeros, so that it suggests many false invariants."""
     trial = trial_of(netlist, each_clock([0] * 8), list_faults(netlist), watch)
-    return named_proofs(replace(trial, resets=resets or {}), names)
+    return named_proofs(replace(trial, resets=resets or {}), names, effort)
 
 
-def named_proofs(trial, names):
+def named_proofs(trial, names, effort=QUICK):
     labels = [Model(model).label for model in trial.faults.model]
     listed = [f"{site}:{label}" for site, label in zip(trial.names.sites(trial.faults), labels, strict=True)]
-    return [Proof(proof) for proof in prove(trial, np.array([listed.index(name) for name in names]), QUICK)]
+    return [Proof(proof) for proof in prove(trial, np.array([listed.index(name) for name in names]), effort)]
 
 
 def flip_flop(name, data, output, enable=1, reset=0):
@@ -59,6 +59,26 @@ def test_reasons_in_logic():
         "never.out:sa1": Proof.NONE,
     }
     assert proofs_of(netlist, *expected) == list(expected.values())
+
+
+def test_once_the_work_is_used_up_no_fault_is_followed():
+    """Each output is a OR (a AND b), for a pair of its own. `never` = a AND NOT a."""
+    cells = [gate("not", NOT, [2], 42), gate("never", AND, [2, 42], 43)]
+    for n in range(10):
+        a, b, both, out = range(2 + 4 * n, 6 + 4 * n)
+        cells += gate(f"both{n}", AND, [a, b], both), gate(f"out{n}", OR, [a, both], out)
+    netlist = circuit([net for net in range(2, 42) if net % 4 > 1], [*range(5, 42, 4), 43], *cells)
+    names = [*(f"both{n}.out:delay_rise" for n in range(10)), "never.out:delay_rise"]
+    masked, idle = [Proof.CANNOT_BE_SEEN] * 10, Proof.CANNOT_OCCUR
+    assert proofs_of(netlist, *names) == [*masked, idle]
+    assert proofs_of(netlist, *names, effort=replace(QUICK, work=0)) == [Proof.NONE] * 11
+    *some, last = proofs_of(netlist, *names, effort=replace(QUICK, work=12_000))
+    assert (some[0], some[-1], last) == (Proof.CANNOT_BE_SEEN, Proof.NONE, idle)
+
+
+def test_guesses_that_outlast_the_work_are_no_invariants(monkeypatch):
+    monkeypatch.setattr("fuzzysil.faults.proving.invariants._MAX_WORK", 0)
+    assert proved_invariants(ring_of_three(), {}, [(-3, -4), (-3, -5), (-4, -5), (-5,)]) == []
 
 
 def ring_of_three():

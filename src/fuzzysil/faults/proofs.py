@@ -29,10 +29,10 @@ class Effort:
     faults: int  # classes of equivalent faults, in the order given
     clocks: int  # for which a difference is followed
     conflicts: int  # in one query
-    gates: int | None = None  # a larger design, unless it is a core, gets no proofs by SAT
+    work: int  # for all the faults together, in the unit of `Solving.work`
 
 
-QUICK, THOROUGH = Effort(5000, 2, 2000, gates=2000), Effort(200_000, 3, 10_000)
+QUICK, THOROUGH = Effort(5000, 2, 2000, 10**9), Effort(200_000, 3, 10_000, 10**10)
 
 
 def proved_no_effect(netlist: Netlist, faults: Faults) -> Mask:

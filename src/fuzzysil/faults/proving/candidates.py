@@ -4,7 +4,7 @@ Here a literal is a net's number, negative for its complement.
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import groupby, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,7 +37,7 @@ def guess_invariants(netlist: Netlist, trace: Trace, gates: Iterable[Gate]) -> l
     guesses = [
         *constants,
         *(clause for clauses in values if len(clauses) <= _MAX_CLAUSES_A_REGISTER for clause in clauses),
-        *list(_pairs(trace, registers))[:_MAX_PAIRS],
+        *islice(_pairs(trace, registers), _MAX_PAIRS),
         *(c for gate in gates for c in _unseen_rows(trace, [n for n in gate.inputs if n >= CONSTANTS])),
     ]
     return list(dict.fromkeys(tuple(sorted(clause)) for clause in guesses))

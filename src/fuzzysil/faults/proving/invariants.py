@@ -15,7 +15,7 @@ from fuzzysil.faults.proving.unrolling import Frame, unroll
 from fuzzysil.faults.sites import channel_of
 
 _ASSUMED_CLOCKS = 2
-_MAX_CONFLICTS = 200_000
+_MAX_CONFLICTS, _MAX_WORK = 200_000, 250_000_000
 
 
 def on_frame(frame: Frame, clauses: Iterable[Clause]) -> list[list[int]]:
@@ -45,9 +45,9 @@ def _inductive(formula: Formula, frames: Sequence[Frame], guesses: Sequence[Clau
         for own, literal in zip(sought.tolist(), broken.tolist(), strict=True):
             solving.require([-own, literal])
         solving.require(sought.tolist())
-        while found := solving.can_hold(assumed[holds].tolist()):
+        while (found := solving.can_hold(assumed[holds].tolist())) and solving.work < _MAX_WORK:
             dropped = holds & solving.are_true(broken.tolist())
             holds &= ~dropped
             for variable in (*sought[dropped].tolist(), *assumed[dropped].tolist()):
                 solving.require([-variable])
-    return [] if found is None else [guesses[place] for place in np.flatnonzero(holds).tolist()]
+    return [guesses[place] for place in np.flatnonzero(holds).tolist()] if found is False else []

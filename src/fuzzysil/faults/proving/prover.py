@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -38,17 +39,16 @@ def prove(
     is_open = (proofs == Proof.NONE) & ~_may_be_checks(trial, chosen[firsts])
     order = np.argsort(firsts)
     tried = np.sort(order[is_open[order]][: effort.faults])
-    is_too_large = effort.gates is not None and len(netlist.gates) > effort.gates and not netlist.tapped
-    if len(tried) and not is_too_large:
+    if len(tried):
         progress("Proving invariants", 0, 0)
         prover, done = _Prover(trial, faults.select(tried), effort), 0
         # The faults of one block ask about the same logic, so they share a solver.
         blocks = np.array([cell.block for cell in netlist.cells])[faults.cell[tried]]
         groups = (tried[blocks == block] for block in np.unique(blocks))
         parts = [part for own in groups for part in np.array_split(own, -(-len(own) // _FAULTS_A_SOLVER))]
-        pool = ThreadPoolExecutor(jobs)
+        pool, proofs_of = ThreadPoolExecutor(jobs), partial(prover.proofs, work=effort.work // len(parts))
         try:
-            for part, reasons in zip(parts, pool.map(prover.proofs, map(faults.select, parts)), strict=True):
+            for part, reasons in zip(parts, pool.map(proofs_of, map(faults.select, parts)), strict=True):
                 proofs[part] = reasons
                 progress("Proving faults to have no effect", done := done + len(part), len(tried))
         finally:
@@ -96,25 +96,30 @@ class _Prover:
             for net in cell.inputs:
                 self._readers[net].append(index)
 
-    def proofs(self, faults: Faults) -> list[Proof]:
-        formula = self._formula.fork()
-        with Solving(formula, self._facts, self._effort.conflicts) as solving:
-            cells = enumerate(faults.cell.tolist())
-            return [self._proof(formula, solving, faults[place], cell) for place, cell in cells]
+    def proofs(self, faults: Faults, work: int) -> list[Proof]:
+        """To follow a fault through deep logic is dear. Once that has used the `work` up, a fresh solver
+        asks of the rest only whether they ever act.
+        """
+        formula, found = self._formula.fork(), list[Proof]()
+        for follows in (True, False):
+            with Solving(formula, self._facts, self._effort.conflicts) as solving:
+                while (place := len(found)) < len(faults) and solving.work < work:
+                    found.append(
+                        self._proof(formula, solving, faults[place], int(faults.cell[place]), follows)
+                    )
+        return found + [Proof.NONE] * (len(faults) - len(found))
 
-    def _proof(self, formula: Formula, solving: Solving, fault: Fault, index: int) -> Proof:
-        netlist = self._netlist
-        if fault.place != Place.BIT:
-            index = int((netlist.pin_cell if fault.place == Place.PIN else netlist.driver)[fault.victim])
-        elif index >= netlist.first_memory:
+    def _proof(self, formula: Formula, solving: Solving, fault: Fault, index: int, follows: bool) -> Proof:
+        netlist, is_stored = self._netlist, fault.place == Place.BIT
+        if is_stored and index >= netlist.first_memory:
             is_spared = solving.can_hold([self._is_addressed(formula, fault, index)]) is False
             return Proof.UNADDRESSABLE if is_spared else Proof.NONE
-        elif index >= len(netlist.gates) and fault.model == Model.SEU:
+        if is_stored and index >= len(netlist.gates) and fault.model == Model.SEU:
             return Proof.NONE
         miter = Miter(formula, netlist, self._readers, self._frames, fault, index, self._has_reset)
         if solving.can_hold(acts := miter.acts()) is False:
             return Proof.CONSTANT if fault.model in STUCK else Proof.CANNOT_OCCUR
-        for failure, shown in miter.failures():
+        for failure, shown in miter.failures() if follows else ():
             solving.load([shown])
             found = solving.can_hold([*acts, failure])
             if found is False:
@@ -138,9 +143,9 @@ class _Prover:
 
 
 def _blocks_apart(netlist: Netlist) -> Netlist:
-    """Each net that passes between blocks ends at a new output, and its readers get a new input.
+    """Each net that passes between blocks ends at a new output, and its readers get a new input bit.
 
-    Nets, pins and bits keep their numbers.
+    Cells, nets, pins and bits keep their numbers.
     """
     fresh: dict[tuple[str, int], int] = {}
 
@@ -156,9 +161,10 @@ def _blocks_apart(netlist: Netlist) -> Netlist:
         kind: tuple(replace(cell, inputs=inputs(cell.block, cell.inputs)) for cell in getattr(netlist, kind))
         for kind in ("gates", "flip_flops", "memories", "multipliers")
     }
+    *ports, last = netlist.inputs
     return replace(
         netlist,
         **kinds,
-        inputs=(*netlist.inputs, Terminal("", "", (), tuple(fresh.values()))),
+        inputs=(*ports, replace(last, outputs=(*last.outputs, *fresh.values()))),
         outputs=(*netlist.outputs, Terminal("", "", tuple(net for _, net in fresh), ())),
     )

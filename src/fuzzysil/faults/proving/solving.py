@@ -10,6 +10,8 @@ from fuzzysil.faults.netlist import Mask
 from fuzzysil.faults.proving.formula import TRUE, Formula
 
 Facts = Mapping[int, Sequence[Sequence[int]]]  # further clauses, under each of their variables
+# To write a variable's clauses and load them takes as long as this many propagations.
+_WORK_A_VARIABLE = 160
 
 
 def index_facts(clauses: Iterable[Sequence[int]]) -> Facts:
@@ -33,6 +35,12 @@ class Solving:
 
     def __exit__(self, *_: object) -> None:
         self._solver.delete()
+
+    @property
+    def work(self) -> int:
+        """So far, in propagations. A core of a processor does some four million a second."""
+        propagations: int = self._solver.accum_stats()["propagations"]
+        return propagations + _WORK_A_VARIABLE * len(self._numbers)
 
     def require(self, clause: Sequence[int]) -> None:
         self._solver.add_clause(self.load(clause))
