@@ -114,7 +114,7 @@ def test_other_proportions_set_draws_aside_but_more_upsets_do_not(original, copy
         ),
         (PROJECT + '[safety]\nprocess_safety_time = "1 ms"', "safety.process_safety_time"),
         (PROJECT + "[outputs.power]\nsafe_value = 1", "outputs.power.safe_value"),
-        ('controller = "heater.fis"', "campaign.workload_samples"),
+        ('controller = "heater.fis"', "campaign.workload_samples: the campaign's project file stated this"),
         (PROJECT.replace('"heater.fis"', f"'{LATCH}'"), "not the file that the campaign measured"),
     ],
 )

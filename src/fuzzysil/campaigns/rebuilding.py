@@ -75,8 +75,12 @@ def _restated(findings: Findings, path: Path) -> dict[str, Any]:
         is_free = key[0] in free_tables or key[:2] in _FREE_KEYS
         same = (old.get(key), settled.get(key, old.get(key)))
         if not is_free and json.dumps(new.get(key)) not in map(json.dumps, same):
-            cause = "this differs from the campaign's, and it changes the hardware or the workload"
-            error = file.error(key, f"{cause}, which takes a new campaign")
+            cause = (
+                "this differs from the campaign's"
+                if key in stated
+                else "the campaign's project file stated this, so this file must state the same"
+            )
+            error = file.error(key, f"{cause}; a change to the hardware or workload takes a new campaign")
             raise _OtherDesignError(error.cause, error.path, error.line)
     measured = {design_file.sha256 for design_file in findings.origin.design_files}
     names = [settings.controller] if isinstance(settings, Settings) else settings.design.files
