@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # Each imports only from itself and from those before it. A folder's own folders belong to it.
 LAYERS = (
-    "errors text units wording progress templating csv_file toml_file folder output_file",
+    "errors text units wording progress streams cores templating csv_file toml_file folder output_file",
     "reliability",
     "fuzzy",
     "rtl_py",

@@ -1,11 +1,11 @@
 """The exported VHDL's results for many inputs, as quickly as GHDL gives them."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 
+from fuzzysil.cores import usable_cores
 from fuzzysil.fuzzy.codes import Codes
 from fuzzysil.fuzzy.fixed import Results
 from fuzzysil.hardware import Hardware
@@ -19,7 +19,7 @@ def simulate(hardware: Hardware, inputs: Codes) -> Results:
     """Equal inputs are simulated once, and long runs are shared among the cores."""
     distinct, places = np.unique(inputs, axis=0, return_inverse=True)
     clocks = len(distinct) * hardware.design.latency_clocks
-    jobs = max(1, min(os.cpu_count() or 1, len(distinct), clocks // _CLOCKS_A_JOB))
+    jobs = max(1, min(usable_cores(), len(distinct), clocks // _CLOCKS_A_JOB))
     core = hardware.core  # MyHDL converts in one thread only
     with ThreadPoolExecutor(jobs) as pool:
         parts = list(

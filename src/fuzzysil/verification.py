@@ -18,9 +18,9 @@ from fuzzysil.fuzzy.probes import corner_points, random_points
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.names import no_rule_ports, output_ports
 from fuzzysil.rtl_py.structure import Assembly
+from fuzzysil.streams import Stream
 
 _POINTS_OF_A_KIND = 48
-_VERIFICATION_STREAM = 3
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def infer_in_a_hurry(design: Design, core: Assembly, inputs: Codes) -> Answers:
 
 def verify_vhdl(design: Design, core: Assembly, seed: int) -> int:
     """Compare the VHDL with the model on random and corner inputs, and return how many."""
-    program, rng = design.program, np.random.default_rng((_VERIFICATION_STREAM, seed))
+    program, rng = design.program, Stream.VERIFICATION.rng(seed)
     controller, bits = program.controller, program.precision.input_bits
     points = [kind(controller, _POINTS_OF_A_KIND, rng) for kind in (random_points, corner_points)]
     codes = encode(controller.inputs, np.vstack(points), bits)

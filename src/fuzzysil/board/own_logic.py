@@ -24,8 +24,8 @@ from fuzzysil.faults.sites import list_faults
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.rtl_py.board.top import CORE
 from fuzzysil.rtl_py.structure import CLOCK, Assembly
+from fuzzysil.streams import Stream
 
-_SAMPLING_STREAM = 7
 # The signal rests, moves up and down, and rests. Then it leaves its limits: a demand on the trip path.
 _MOVES = (0, 0, 1, 0.3, -0.6, -1.5, -1.5, -1.5, -1.5)
 _DEMAND = Step(3, (0.0, 0.0))
@@ -87,7 +87,7 @@ def draw(blocks: Sequence[Block], count: int, seed: int) -> Iterator[tuple[Block
     if not count:
         return
     rates = np.concatenate([block.rates for block in blocks])
-    drawn = np.random.default_rng((_SAMPLING_STREAM, seed)).multinomial(count, rates / rates.sum())
+    drawn = Stream.BOARD_SAMPLING.rng(seed).multinomial(count, rates / rates.sum())
     for block, own in zip(blocks, np.split(drawn, np.cumsum([len(b.rates) for b in blocks])), strict=False):
         if own.any():
             yield block, {fault: int(own[fault]) for fault in np.flatnonzero(own).tolist()}

@@ -24,10 +24,10 @@ from fuzzysil.faults.sites import list_faults, time_upsets
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.waves import Field, Wave
 from fuzzysil.progress import Progress
+from fuzzysil.streams import Stream
 from fuzzysil.units import FIT
 
 _RANDOM_VECTORS = 1000
-_STIMULUS_STREAM = 6
 
 
 def circuit_trial(source: Path, options: Options) -> Trial:
@@ -36,7 +36,7 @@ def circuit_trial(source: Path, options: Options) -> Trial:
     netlist = circuit.netlist
     inputs = [port.name for port in netlist.inputs]
     if options.stimulus is None:
-        rng = np.random.default_rng((_STIMULUS_STREAM, options.seed))
+        rng = Stream.CIRCUIT_STIMULUS.rng(options.seed)
         levels = rng.integers(0, 2, (_RANDOM_VECTORS, len(inputs)), dtype=np.uint8)
     else:
         levels = _read_levels(options.stimulus, inputs)

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from fuzzysil.campaigns import cluster
 from fuzzysil.campaigns.options import FAST, Options
 from fuzzysil.campaigns.store import Run
-from fuzzysil.campaigns.workers import Engine, run_locally
+from fuzzysil.campaigns.workers import Engine, records_of, run_locally
 from fuzzysil.faults.coverage import Evidence
 from fuzzysil.faults.models import Model
 from fuzzysil.faults.monitor import NEVER
@@ -136,10 +137,5 @@ def _replay(trial: Trial, engine: Engine, chosen: Indices, jobs: int, progress: 
     from fuzzysil.cocotb_tests.engine import GhdlEngine
 
     witness = GhdlEngine.of(trial, engine.fault_free())
-    records: dict[int, Indices] = {}
-    progress("Replaying on GHDL", 0, len(chosen))
-    with closing(run_locally(witness, list(witness.batches(trial, chosen, jobs)), jobs)) as results:
-        for faults, rows in results:
-            records.update(zip(faults.tolist(), rows, strict=True))
-            progress("Replaying on GHDL", len(records), len(chosen))
-    return np.array([records[fault] for fault in chosen.tolist()])
+    batches = list(witness.batches(trial, chosen, jobs))
+    return records_of(chosen, witness, batches, jobs, partial(progress, "Replaying on GHDL"))

@@ -1,11 +1,10 @@
 """Growing a core's workload: a search for inputs on which faults do harm that they have not done so far."""
 
-from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzysil.campaigns.workers import run_locally
+from fuzzysil.campaigns.workers import records_of
 from fuzzysil.faults import workload
 from fuzzysil.faults.experiment import Experiment
 from fuzzysil.faults.fast.engine import FastEngine
@@ -17,16 +16,16 @@ from fuzzysil.faults.rates import UnitRates, fault_rates
 from fuzzysil.faults.sites import channel_of
 from fuzzysil.fuzzy.codes import Codes
 from fuzzysil.progress import Progress
+from fuzzysil.streams import Stream
 
 _ROUNDS, _KEPT_A_ROUND = 4, 32
 # A round tries this many inputs, or fewer if the table is long.
 _CANDIDATES, _MAX_CLOCKS_A_ROUND = 256, 60_000
-_GROWTH_STREAM = 10
 
 
 def grow(experiment: Experiment, samples: Codes, seed: int, jobs: int, progress: Progress) -> Codes:
     """More samples, those that show most first. None is a question of the self-test."""
-    design, rng = experiment.design, np.random.default_rng((_GROWTH_STREAM, seed))
+    design, rng = experiment.design, Stream.GROWTH.rng(seed)
     # The default rates, so that a project's own change no workload.
     rates = fault_rates(experiment.faults, UnitRates())
     hidden = _targets(experiment)
@@ -76,13 +75,10 @@ def _first_to_harm(experiment: Experiment, samples: Codes, chosen: Indices, jobs
         watch=replace(experiment.watch, demands_from=stimulus.end, detection_clocks=0, resetting_clocks=0),
     )
     engine = FastEngine.of(trial)
-    stand_ins, harm = engine.stand_ins(trial, chosen), np.full(len(trial.faults), NEVER)
-    with closing(
-        run_locally(engine, list(engine.batches(trial, np.unique(stand_ins), jobs)), jobs)
-    ) as results:
-        for faults, records in results:
-            harm[faults] = records[:, Event.HARM]
-    clocks = harm[stand_ins]
+    stand_ins = engine.stand_ins(trial, chosen)
+    batches = list(engine.batches(trial, np.unique(stand_ins), jobs))
+    records = records_of(stand_ins, engine, batches, jobs, lambda done, total: None)
+    clocks = records.reshape(len(chosen), trial.watch.columns)[:, Event.HARM]
     return np.where(clocks == NEVER, -1, np.searchsorted(starts, clocks, side="right") - 1)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self, TypedDict
 
+from fuzzysil.cores import usable_cores
 from fuzzysil.errors import InputError
 from fuzzysil.faults.models import Model
 
@@ -77,7 +78,7 @@ class Options:
             stimulus=None if stimulus is None else Path(stimulus),
             replay=given.get("replay"),
             thorough=bool(given.get("thorough")),
-            jobs=given.get("jobs") or _cores(),
+            jobs=given.get("jobs") or usable_cores(),
             scheduler=given.get("scheduler"),
             dialect=given.get("dialect"),
             block=given.get("block"),
@@ -101,7 +102,3 @@ def parse_models(names: Iterable[str]) -> tuple[Model, ...]:
         unknown = ", ".join(map(repr, sorted(wanted - known.keys()))) or "none"
         raise InputError(f"the fault models are {', '.join(known)}; found {unknown}")
     return tuple(sorted(known[name] for name in wanted))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

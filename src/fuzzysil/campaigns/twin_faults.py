@@ -16,9 +16,9 @@ from fuzzysil.faults.pairs import Pairs, escapes, onsets_in_service
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.twins import in_first_channel, twins
 from fuzzysil.progress import Progress
+from fuzzysil.streams import Stream
 
 _DRAWS, _THOROUGH_DRAWS = 2048, 8192
-_TWIN_STREAM = 21
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def measure_twins(
         acts[listed] |= as_injected(netlist, side.select(listed)).victim >= 0
 
     def strike(kind: Mask, stream: int) -> Struck | None:
-        pool, rng = np.flatnonzero(acts & kind), np.random.default_rng((_TWIN_STREAM, stream, options.seed))
+        pool, rng = np.flatnonzero(acts & kind), Stream.TWIN.rng(stream, options.seed)
         if not len(pool):
             return None
         count = draws or (_THOROUGH_DRAWS if options.thorough else _DRAWS)

@@ -1,11 +1,11 @@
 """After a campaign on a core: a latent fault, and then a fault in a channel."""
 
-from contextlib import closing
+from functools import partial
 
 import numpy as np
 
 from fuzzysil.campaigns.conduct import Campaign
-from fuzzysil.campaigns.workers import Engine, run_locally
+from fuzzysil.campaigns.workers import Engine, records_of
 from fuzzysil.faults.coverage import Evidence
 from fuzzysil.faults.fast.engine import FastEngine
 from fuzzysil.faults.fast.pair_batch import PairWork
@@ -17,12 +17,12 @@ from fuzzysil.faults.switch_over import GROUPS, PairCounts, Share, by_group, rat
 from fuzzysil.faults.trial import Trial
 from fuzzysil.faults.verdicts import Verdict
 from fuzzysil.progress import Progress
+from fuzzysil.streams import Stream
 
 _PAIRS, _THOROUGH_PAIRS = 2048, 16384
 _BATCH = 2048
 # After a latent upset, the second fault begins on this grid, which keeps the different onsets few.
 _UPSET_GRID = 61
-_PAIR_STREAM = 20
 
 
 def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> PairCounts:
@@ -36,7 +36,7 @@ def measure_pairs(campaign: Campaign, engine: Engine, progress: Progress) -> Pai
     outside = trial.meets_demands & ~evidence.proved
     latent = outside[sampled] & np.isin(evidence.verdicts, (Verdict.LATENT, Verdict.UNRESOLVED))
 
-    rng = np.random.default_rng((_PAIR_STREAM, campaign.options.seed))
+    rng = Stream.PAIR.rng(campaign.options.seed)
     count = _THOROUGH_PAIRS if campaign.options.thorough else _PAIRS
     first, second = (_draw(evidence, pool, count, rng) for pool in (latent, detected))
     count = min(len(first), len(second))
@@ -89,11 +89,9 @@ def pair_records(
     """A record for each pair, up to the demands. That of an entangled pair is empty."""
     records = np.full((len(pairs), engine.watch.columns), NEVER)
     wanted = np.flatnonzero(~entangled(netlist, pairs))
-    parts = np.array_split(wanted, -(-len(wanted) // _BATCH)) if len(wanted) else []
-    batches, done = [(part, PairWork.of(netlist, pairs.select(part))) for part in parts], 0
-    progress("Injecting pairs of faults", done, len(wanted))
-    with closing(run_locally(engine, batches, jobs)) as results:
-        for part, found in results:
-            records[part], done = found, done + len(part)
-            progress("Injecting pairs of faults", done, len(wanted))
+    if len(wanted):
+        parts = np.array_split(wanted, -(-len(wanted) // _BATCH))
+        batches = [(part, PairWork.of(netlist, pairs.select(part))) for part in parts]
+        advance = partial(progress, "Injecting pairs of faults")
+        records[wanted] = records_of(wanted, engine, batches, jobs, advance)
     return records

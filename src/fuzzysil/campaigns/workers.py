@@ -1,9 +1,12 @@
 """What an engine must offer, and running its batches on this machine's cores."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from contextlib import closing
 from threading import Event
 from typing import Any, Protocol
+
+import numpy as np
 
 from fuzzysil.faults.netlist import Indices
 from fuzzysil.faults.trial import Trial
@@ -48,3 +51,16 @@ def run_locally(
     finally:
         given_up.set()
         pool.shutdown(cancel_futures=True)
+
+
+def records_of(
+    wanted: Indices, engine: Engine, batches: Sequence[Batch], jobs: int, advance: Callable[[int, int], None]
+) -> Indices:
+    """A record for each of `wanted`, which the batches hold. `advance` gets what is done and the total."""
+    total, records = sum(len(faults) for faults, _ in batches), dict[int, Indices]()
+    advance(0, total)
+    with closing(run_locally(engine, batches, jobs)) as results:
+        for faults, rows in results:
+            records.update(zip(faults.tolist(), rows, strict=True))
+            advance(len(records), total)
+    return np.array([records[fault] for fault in wanted.tolist()])

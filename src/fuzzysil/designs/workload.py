@@ -13,8 +13,8 @@ from fuzzysil.designs.resets import RESET_CLOCKS
 from fuzzysil.designs.roles import Roles, spelt
 from fuzzysil.designs.source import Clock, Simulated
 from fuzzysil.errors import InputError, InputWarning
+from fuzzysil.streams import Stream
 
-_STIMULUS_STREAM = 31
 _MAX_REDRAWS, _MAX_STALLS = 300, 12
 
 
@@ -40,7 +40,7 @@ def make_workload(
     tail = project.design.detection_clocks if roles.alarms else 0
     held = _held(project, inputs)
     held |= {name: np.array([[1 - level]], dtype=np.uint8) for name, level in roles.resets.items()}
-    rng = np.random.default_rng((_STIMULUS_STREAM, seed))
+    rng = Stream.DESIGN_STIMULUS.rng(seed)
 
     def drawn(clocks: int) -> Levels:
         levels = stimulus.random_levels(inputs, clocks, rng)

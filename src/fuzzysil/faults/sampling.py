@@ -8,10 +8,8 @@ import numpy as np
 
 from fuzzysil.faults.models import Faults, Model
 from fuzzysil.faults.netlist import Floats, Indices, Mask
+from fuzzysil.streams import Stream
 
-_SAMPLING_STREAM = 2
-_SPREAD_STREAM = 5
-_THINNING_STREAM = 31
 _FORCED_ONE_IN = 10
 _SAME_DIGITS = 9
 
@@ -34,7 +32,7 @@ def draw_sample(faults: Faults, rates: Floats, candidates: Mask, size: int | Non
     pool = np.flatnonzero(candidates)
     if size is None or size >= len(pool):
         return Sample(pool, None)
-    rng = np.random.default_rng((_SAMPLING_STREAM, seed))
+    rng = Stream.SAMPLING.rng(seed)
     draws = dict.fromkeys(_forced(faults, pool, rng)[: size // _FORCED_ONE_IN], 0)
     chances = rates[pool] / rates[pool].sum()
     while len(draws) < size:
@@ -52,13 +50,13 @@ def thinned(draws: Indices, growth: Floats, most: float, seed: int) -> Indices:
     What is kept is independent and in proportion again, so the exact bounds hold for it.
     """
     chances = np.round(growth / most, _SAME_DIGITS)
-    kept: Indices = np.random.default_rng((_THINNING_STREAM, seed)).binomial(draws, chances)
+    kept: Indices = Stream.THINNING.rng(seed).binomial(draws, chances)
     return kept
 
 
 def spread(kinds: Indices, verdicts: Indices, count: int, seed: int) -> Indices:
     """Places of `count` faults, taken in turn from each pair of kind and verdict."""
-    order = np.random.default_rng((_SPREAD_STREAM, seed)).permutation(len(kinds))
+    order = Stream.SPREAD.rng(seed).permutation(len(kinds))
     pairs = (kinds * (verdicts.max(initial=0) + 1) + verdicts)[order]
     groups = sorted((order[pairs == pair] for pair in np.unique(pairs)), key=lambda group: group[0])
     # Every kind and every verdict comes once before any comes twice.

@@ -23,9 +23,9 @@ from fuzzysil.faults.models import (
     Resource,
 )
 from fuzzysil.faults.netlist import CONSTANTS, GATE_BITS, Indices, Mask, Netlist
+from fuzzysil.streams import Stream
 
 _CELL_MODELS = (*STUCK, *TRANSITIONS, Model.SEU)
-_UPSET_STREAM = 4
 
 
 def channel_of(block: str) -> str:
@@ -47,7 +47,7 @@ def list_faults(netlist: Netlist, models: Collection[Model] = tuple(Model)) -> F
 def time_upsets(faults: Faults, clocks: range, seed: int) -> Faults:
     """Give each upset a random clock, whichever other models are listed."""
     is_upset, variant = faults.model == Model.SEU, faults.variant.copy()
-    rng = np.random.default_rng((_UPSET_STREAM, seed))
+    rng = Stream.UPSET.rng(seed)
     variant[is_upset] = rng.integers(clocks.start, clocks.stop, is_upset.sum())
     return replace(faults, variant=variant)
 

@@ -12,12 +12,11 @@ from fuzzysil.rtl_py.blocks.control import DRAIN_CLOCKS
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.names import input_ports
 from fuzzysil.rtl_py.structure import CLOCK, Assembly
+from fuzzysil.streams import Stream
 
 RESET_CLOCKS = 2
 # Clocks before each `start`, in which the last self-test's alarm takes effect.
 _LEAD_CLOCKS = 4
-_WORKLOAD_STREAM = 1
-_IDLE_STREAM, _ABORT_STREAM = 8, 9
 # Of a period, in clocks: two in the logic test, and two near the end of the known answer.
 _STOPS_BEFORE_THE_END = (3, 40, 140, 133)
 ABORTED_PERIODS = 1 + DRAIN_CLOCKS + len(_STOPS_BEFORE_THE_END)
@@ -36,7 +35,7 @@ def seeded_samples(design: Design, count: int, seed: int) -> Codes:
 
     They come from another random stream than the known-answer tests, whatever the seed.
     """
-    rng = np.random.default_rng((_WORKLOAD_STREAM, seed))
+    rng = Stream.WORKLOAD.rng(seed)
     covering = covering_codes(design.program, rng)
     others = without_questions(design, varied_samples(design, 2 * count, rng))
     return rng.permutation(np.vstack([covering, others[: max(0, count - len(covering))]]))
@@ -79,7 +78,7 @@ def _sample_word(design: Design, layout: Layout, codes: Sequence[int]) -> int:
 
 def stimulus(design: Design, layout: Layout, samples: Codes) -> Wave:
     """A reset, and a period for each sample. The inputs are right only on the clock of `start`."""
-    rng = np.random.default_rng(_IDLE_STREAM)
+    rng = Stream.IDLE.rng()
     changes = [(0, layout.pack({"rst": 1})), (RESET_CLOCKS, 0)]
     for period, codes in enumerate(samples.tolist()):
         start, idle = period_start(design, period) + _LEAD_CLOCKS, _random_word(design, layout, rng)
@@ -121,7 +120,7 @@ def _aborted(design: Design, layout: Layout, first_period: int) -> Iterator[tupl
     """In each period a reset stops an inference where a channel has most to forget: at an address of all
     ones, as the walk drains, or in a test. The next starts at once, and is stopped at the period's end.
     """
-    rng, walk, period = np.random.default_rng(_ABORT_STREAM), design.walk_clocks, design.period_clocks
+    rng, walk, period = Stream.ABORT.rng(), design.walk_clocks, design.period_clocks
     stops = [1 << (walk - DRAIN_CLOCKS).bit_length() - 1, *range(walk - DRAIN_CLOCKS, walk)]
     stops += [period - back if design.self_tests else back for back in _STOPS_BEFORE_THE_END]
     for number, stop in enumerate(stops, start=first_period):

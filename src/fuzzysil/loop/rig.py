@@ -16,9 +16,9 @@ from fuzzysil.fuzzy.codes import Codes, decode, encode, parity_bit
 from fuzzysil.hardware import Hardware
 from fuzzysil.loop.plants import Plant
 from fuzzysil.rtl_py.names import input_ports, output_ports
+from fuzzysil.streams import Stream
 from fuzzysil.verification import infer_on_ghdl
 
-_NOISE_STREAM = 22
 _CHECKED_STEPS = 48
 
 
@@ -54,7 +54,7 @@ class Rig:
         self._parity = inputs.fields.get("parity")
         self._value, self._enable = (outputs[port] for port in output_ports(controller)[self._index])
         self._alarms = [field for port, field in outputs.fields.items() if port.startswith("alarm")]
-        self._noise = np.random.default_rng((_NOISE_STREAM, seed)).normal(0, plant.noise, plant.steps)
+        self._noise = Stream.NOISE.rng(seed).normal(0, plant.noise, plant.steps)
 
     def clocks_of(self, step: int) -> range:
         return range(workload.period_start(self.design, step), workload.period_start(self.design, step + 1))

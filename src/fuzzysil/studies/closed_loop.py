@@ -27,13 +27,13 @@ from fuzzysil.loop.rig import Rig, Runs
 from fuzzysil.progress import Progress, silent
 from fuzzysil.project import Ranges, Source, load_project
 from fuzzysil.settings import Settings
+from fuzzysil.streams import Stream
 from fuzzysil.studies.options import study_options
 from fuzzysil.studies.pages import closed_loop_table, study_files
 from fuzzysil.studies.results import ClosedLoop, Looped, Plotted
 
 _RUNS, _THOROUGH_RUNS = 1024, 4096
 _PLOTTED = {plots.MISLED: 4, plots.WRONG: 5, plots.OFF: 2, plots.CARRIED_ON: 1}
-_LOOP_STREAM = 23
 _SVG_ROOT = '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
 
 
@@ -131,9 +131,7 @@ def _draw(rig: Rig, unit_rates: UnitRates, options: Options) -> tuple[Faults, fl
     faults = time_upsets(list_faults(rig.netlist), rig.clocks_of(rig.fault_step), options.seed)
     rates = fault_rates(faults, unit_rates) * (as_injected(rig.netlist, faults).victim >= 0)
     runs = options.sample or (_THOROUGH_RUNS if options.thorough else _RUNS)
-    drawn = np.random.default_rng((_LOOP_STREAM, options.seed)).choice(
-        len(rates), runs, p=rates / rates.sum()
-    )
+    drawn = Stream.LOOP.rng(options.seed).choice(len(rates), runs, p=rates / rates.sum())
     return faults.select(drawn), float(rates.sum())
 
 

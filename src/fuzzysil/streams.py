@@ -1,0 +1,30 @@
+"""The random numbers of a campaign. Each use has a stream of its own, so that none depends on another."""
+
+from enum import Enum, unique
+
+import numpy as np
+
+
+@unique
+class Stream(Enum):
+    """A member's number decides what every seed gives, so it stays as it is."""
+
+    WORKLOAD = 1
+    SAMPLING = 2
+    VERIFICATION = 3
+    UPSET = 4
+    SPREAD = 5
+    CIRCUIT_STIMULUS = 6
+    BOARD_SAMPLING = 7
+    IDLE = 8
+    ABORT = 9
+    GROWTH = 10
+    PAIR = 20
+    TWIN = 21
+    NOISE = 22
+    LOOP = 23
+    DESIGN_STIMULUS = 31
+    THINNING = 32
+
+    def rng(self, *seeds: int) -> np.random.Generator:
+        return np.random.default_rng((self.value, *seeds))
