@@ -5,6 +5,9 @@ from collections.abc import Callable
 
 from fuzzysil.reliability.trees.model import Law
 
+# A time that passes a test by this share of the wait for it does so only by rounding.
+_ROUNDING = 1e-9
+
 
 def _exponential(rate: float, time: float) -> float:
     return -math.expm1(-rate * time)
@@ -21,9 +24,20 @@ def _weibull(scale: float, shape: float, start: float, time: float) -> float:
     return -math.expm1(-math.pow(max(0.0, time - start) / scale, shape))
 
 
+def _tests_made(interval: float, first: float, time: float) -> tuple[int, float]:
+    """How many, and the time since the last. At the instant of a test, the test has not yet been made."""
+    if time <= first * (1 + _ROUNDING):
+        return 0, time
+    cycles, since = divmod(time - first, interval)
+    if cycles and since <= _ROUNDING * interval:
+        return int(cycles), since + interval
+    return int(cycles) + 1, since
+
+
 def _tested(rate: float, interval: float, first: float, time: float) -> float:
-    """Repair takes no time. At the instant of a test, the test has not yet been made."""
-    return _exponential(rate, time if time <= first else (time - first) % interval or interval)
+    """Repair takes no time."""
+    _, since = _tests_made(interval, first, time)
+    return _exponential(rate, since)
 
 
 def _tested_and_repaired(
@@ -34,10 +48,10 @@ def _tested_and_repaired(
         spread = _exponential(gap, hours) / gap if gap else hours
         return max(0.0, 1 - repair_rate * spread * math.exp(-min(rate, repair_rate) * hours))
 
-    if time <= first:
+    tests, since = _tests_made(interval, first, time)
+    if not tests:
         return _exponential(rate, time)
-    cycles = math.ceil((time - first) / interval) - 1
-    since = time - first - cycles * interval
+    cycles = tests - 1
     # What is down at one test is a linear function of what was down at the one before.
     fresh = _exponential(rate, interval)
     slope = still_or_again_down(interval) - fresh

@@ -227,6 +227,8 @@ def law(name, *values):
         (law("GLM", 0, 1e-3, 1), 1e-3 / 1.001),
         (law("Weibull", 2000, 2, 0), 1 - math.exp(-0.25)),
         (law("periodic-test", 1e-4, 300, 100), 1 - math.exp(-0.03)),
+        # 1000 h is the instant of a test, though floating point leaves a remainder.
+        (law("periodic-test", 1e-4, 1000 / 3, 1000 / 3), 1 - math.exp(-0.1 / 3)),
         (law("periodic-test", 1e-4, 1e6, 400, 100), 1 - math.exp(-0.01)),
         ('<div><int value="1"/><add><int value="3"/><float value="5"/></add></div>', 0.125),
         (
