@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import ClassVar, Self
 
 from fuzzysil.errors import InputError
+from fuzzysil.wording import quoted
 
 # The success rate of comparison and switch-over that the tables of IEC 61508-6 assume.
 ASSUMED_K = 0.98
@@ -41,7 +42,7 @@ class Architecture(str):
         self.cuts_off = self.endswith("D")
         if not 1 <= needed <= channels <= MAX_CHANNELS or (self.cuts_off and self not in _DIAGNOSTIC):
             raise InputError(
-                f"the architecture {name[:60]!r} is not MooN with 1 ≤ M ≤ N ≤ {MAX_CHANNELS}, "
+                f"the architecture {quoted(name)} is not MooN with 1 ≤ M ≤ N ≤ {MAX_CHANNELS}, "
                 f"nor one of {', '.join(_DIAGNOSTIC)}"
             )
         return self

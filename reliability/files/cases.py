@@ -9,7 +9,7 @@ from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.reliability.files.columns import quantities
 from fuzzysil.reliability.subsystem import ASSUMED_K, Architecture, Rates, Subsystem, check_rate
 
-_RATE = {"": 1.0, "/h": 1.0, "fit": 1e-9}
+_RATE = {"": 1.0, "/h": 1.0, "fit": 1e-9}  # `units` would load pydantic, which `pfd` does without
 _SHARE = {"": 1.0, "%": 0.01}
 _HOURS = {"": 1.0, "h": 1.0}
 _COLUMNS = {

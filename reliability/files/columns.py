@@ -11,6 +11,7 @@ from pathlib import Path
 from fuzzysil.csv_file import Table, read_table
 from fuzzysil.errors import InputError
 from fuzzysil.text import read_text
+from fuzzysil.wording import quoted
 
 MAX_WORKBOOK_BYTES = 50_000_000  # unpacked
 MAX_ROWS, MAX_COLUMNS = 100_000, 200
@@ -34,7 +35,7 @@ def quantities(table: Table, place: int, units: Mapping[str, float], hint: str) 
         match = _WITH_UNIT.fullmatch(text)
         number, unit = (match[1], match[2].casefold()) if match else (text or "0", "")
         if match and unit not in units and text != "0":
-            raise table.error(index, f"{name}: {hint}; found {text[:60]!r}")
+            raise table.error(index, f"{name}: {hint}; found {quoted(text)}")
         rows.append([*row[:place], number, *row[place + 1 :]])
         factors.append(units.get(unit, 0.0))
     numbers = replace(table, rows=rows, columns={name: place}).numbers(name).tolist()

@@ -12,6 +12,7 @@ from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.reliability.files.columns import cells, quantities, read_any_table
 from fuzzysil.reliability.subsystem import Rates
 from fuzzysil.units import FIT, YEAR_H
+from fuzzysil.wording import quoted
 
 _RATE_UNITS = {
     **dict.fromkeys(("fit", "fits"), FIT),
@@ -144,7 +145,7 @@ class _Fmeda:
             effect = _EFFECTS.get(_letters(text))
             if effect is None:
                 raise self._table.error(
-                    index, f"the effect is safe, dangerous or no effect; found {text[:60]!r}"
+                    index, f"the effect is safe, dangerous or no effect; found {quoted(text)}"
                 )
             if effect == "s":
                 yield Rates(rate * share)

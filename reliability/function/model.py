@@ -6,6 +6,8 @@ from fuzzysil.reliability import levels
 from fuzzysil.reliability.assessment import DemandMode
 from fuzzysil.reliability.function.methods import Method
 from fuzzysil.reliability.function.uncertainty import UncertainPart
+from fuzzysil.reliability.spurious import spurious_trips_per_h
+from fuzzysil.reliability.subsystem import Subsystem
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class SafetyFunction:
     def readings(self) -> list[list[UncertainPart]]:
         count = max(len(part.readings) for part in self.parts)
         return [[part.readings[i % len(part.readings)] for part in self.parts] for i in range(count)]
+
+    def spurious_trips_per_h(self, part: Subsystem) -> float:
+        """Unless the demand mode is low, the shutdowns that PFH relies on count too."""
+        return spurious_trips_per_h(part, shuts_down_when_lost=self.demand_mode != "low")
 
     def targets(self, sil: int | None) -> tuple[float | None, float | None]:
         """What PFDavg and PFH must stay below, for the stated targets and for that SIL."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fuzzysil.reliability.assessment import sil_by_figures, sil_limits
 from fuzzysil.reliability.function.model import SafetyFunction
 from fuzzysil.reliability.function.uncertainty import ALPHAS, Measure, centroid, pfd_avg_of, pfh_of
-from fuzzysil.reliability.spurious import spurious_trips_per_h
 from fuzzysil.reliability.subsystem import Subsystem
 
 Case = tuple[Subsystem, ...]
@@ -50,10 +49,8 @@ def _extreme_cases(
 
 
 def worst_cases(function: SafetyFunction) -> list[Case]:
-    def trips(part: Subsystem) -> float:
-        return spurious_trips_per_h(part, shuts_down_when_lost=function.demand_mode != "low")
-
-    return list(dict.fromkeys(_extreme_cases(function, 0.0, (*_MEASURES, trips))[1]))
+    _, worst = _extreme_cases(function, 0.0, (*_MEASURES, function.spurious_trips_per_h))
+    return list(dict.fromkeys(worst))
 
 
 def uncertainty(function: SafetyFunction) -> Uncertainty | None:

@@ -23,8 +23,6 @@ from fuzzysil.reliability.function.model import SafetyFunction
 from fuzzysil.reliability.function.ranges import Case, Uncertainty, uncertainty, worst_cases
 from fuzzysil.reliability.function.weak_points import WeakPoints, weak_points
 from fuzzysil.reliability.limits import TooLargeError
-from fuzzysil.reliability.spurious import spurious_trips_per_h
-from fuzzysil.reliability.subsystem import Subsystem
 
 _CURVE_POINTS = 200
 
@@ -93,7 +91,7 @@ def solve_function(function: SafetyFunction) -> tuple[FunctionResult, Case]:
     sil = min(limit.sil for limit in limits)
     structure = min(limit.sil for part in weakest for limit in structural_limits(part))
     level = levels.performance_level(claim.pfh, structure)
-    trips = max(sum(_trips(function, part) for part in case) for case in cases)
+    trips = max(sum(map(function.spurious_trips_per_h, case)) for case in cases)
     result = FunctionResult(
         pfd_avg=min(1.0, claim.pfd_avg),
         pfh=claim.pfh,
@@ -124,10 +122,6 @@ def solve_function(function: SafetyFunction) -> tuple[FunctionResult, Case]:
 
 def _inverse(figure: float) -> float:
     return 1 / figure if figure else math.inf
-
-
-def _trips(function: SafetyFunction, part: Subsystem) -> float:
-    return spurious_trips_per_h(part, shuts_down_when_lost=function.demand_mode != "low")
 
 
 def _by_every_method(
@@ -178,7 +172,7 @@ def _shares(
             pfh=claim.pfh,
             share_of_pfd_avg=claim.pfd_avg / (pfd_avg or 1.0),
             share_of_pfh=claim.pfh / (pfh or 1.0),
-            spurious_trips_per_h=max(_trips(function, part) for part in parts),
+            spurious_trips_per_h=max(map(function.spurious_trips_per_h, parts)),
             sff=min(part.sff for part in parts),
             hft=parts[0].architecture.hft,
             methods=figures,

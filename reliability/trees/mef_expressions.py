@@ -12,6 +12,7 @@ from fuzzysil.reliability.trees.laws import LAWS
 from fuzzysil.reliability.trees.mef_names import Names, Scope
 from fuzzysil.reliability.trees.model import Law
 from fuzzysil.reliability.trees.xml_file import Element
+from fuzzysil.wording import quoted
 
 _TIME = "system-mission-time"
 _TIME_UNITS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years", "fit": "fit"}
@@ -57,7 +58,7 @@ _LAW_NAMES = {name for name, _ in LAWS}
 def truth(element: Element) -> bool:
     text = element.get("value").lower()
     if text not in ("true", "false", "1", "0"):
-        raise element.error(f"expected true or false, found {text[:60]!r}")
+        raise element.error(f"expected true or false, found {quoted(text)}")
     return text in ("true", "1")
 
 

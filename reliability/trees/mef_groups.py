@@ -11,6 +11,7 @@ from fuzzysil.reliability.trees.mef_expressions import Expressions
 from fuzzysil.reliability.trees.mef_names import Scope, part_of
 from fuzzysil.reliability.trees.model import Law
 from fuzzysil.reliability.trees.xml_file import Element
+from fuzzysil.wording import quoted
 
 MAX_MEMBERS = 12  # where every set of them is an event
 
@@ -34,7 +35,7 @@ def _shares(group: Element, count: int, scope: Scope, expressions: Expressions) 
     name, model = group.get("name"), group.get("model")
     first_level = {"beta-factor": count, "MGL": 2, "alpha-factor": 1, "phi-factor": 1}.get(model)
     if first_level is None:
-        raise group.error(f"the model is beta-factor, MGL, alpha-factor or phi-factor, found {model[:60]!r}")
+        raise group.error(f"the model is beta-factor, MGL, alpha-factor or phi-factor, found {quoted(model)}")
     if model != "beta-factor" and count > MAX_MEMBERS:
         raise group.error(f"{model} takes {MAX_MEMBERS} members at most; {name!r} has {count}")
     factors = _factors(group, first_level, scope, expressions)

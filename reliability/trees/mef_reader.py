@@ -11,6 +11,7 @@ from fuzzysil.reliability.trees.mef_groups import causes
 from fuzzysil.reliability.trees.mef_names import Definition, Definitions
 from fuzzysil.reliability.trees.model import FaultTree, Gate, Law, Logic
 from fuzzysil.reliability.trees.xml_file import Element, read_xml
+from fuzzysil.wording import quoted
 
 MAX_CAUSES = 100_000
 
@@ -161,7 +162,7 @@ def _vote(formula: Element, attribute: str, least: int, inputs: tuple[str, ...],
     if not (text.isdecimal() and len(text) < 10 and least <= int(text) <= len(inputs)):
         raise formula.error(
             f"{attribute} of the vote in {owner.name!r} must be from {least} to {len(inputs)}, "
-            f"found {text[:60]!r}"
+            f"found {quoted(text)}"
         )
     repeated, count = Counter(inputs).most_common(1)[0]
     if count > 1:

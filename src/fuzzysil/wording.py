@@ -1,7 +1,9 @@
-"""Figures in words, the same in the terminal and in the report."""
+"""Figures and text in words, the same in the terminal and in the report."""
 
 import math
 from collections.abc import Iterable
+
+_QUOTED_LENGTH = 60
 
 
 def percent(share: float) -> str:
@@ -17,6 +19,11 @@ def point_text(values: Iterable[tuple[str, float]]) -> str:
 def printable(text: object) -> str:
     """Users' text must not steer a terminal, nor hold what XML cannot."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+
+
+def quoted(text: str) -> str:
+    """Users' text in a message, cut short."""
+    return repr(text[:_QUOTED_LENGTH])
 
 
 def sil_name(sil: int) -> str:

@@ -25,6 +25,7 @@ from fuzzysil.fuzzy.word_ranges import extremes, reach
 # Codes of up to 24 bits must stand for different floating-point numbers.
 _LEAST_RELATIVE_SPAN = 1e-8
 _LEAST_SPAN = 1e-30
+_IDLE_TEST_POINTS = 101  # besides the corners
 
 
 @dataclass
@@ -207,7 +208,7 @@ def make_controller(
 def _note_idle_terms(controller: Controller, file: Line, reading: Reading) -> None:
     for index, output in enumerate(controller.outputs):
         low, high = output.declared
-        y = np.clip([*output.corners, *np.linspace(low, high, 101)], low, high)
+        y = np.clip([*output.corners, *np.linspace(low, high, _IDLE_TEST_POINTS)], low, high)
         concluded = {c.term for rule in controller.rules for c in rule.conclusions if c.variable == index}
         for term in (output.terms[number] for number in sorted(concluded) if not output.is_discrete):
             if not term.shape.degree(y).any():

@@ -24,12 +24,14 @@ from fuzzysil.fuzzy.operators import Conorm, Hedge, NamedHedge, Norm
 from fuzzysil.fuzzy.sections import Section, split_sections
 from fuzzysil.fuzzy.shapes import Linear, Shape
 from fuzzysil.fuzzy.source import Dialect, Line, Reading
+from fuzzysil.wording import quoted
 
 # fuzzylite 6 forgets the closing quote after binarymf.
 _TERM = re.compile(r"(?P<name>.*):\s*+['\"]?(?P<kind>\w++)['\"]?\s*+,\s*+\[(?P<parameters>[^][]*+)\];?")
 _RULE = re.compile(r"(?P<inputs>[^,(]*),(?P<outputs>[^(]*)\((?P<weight>[^)]*)\)\s*:(?P<connective>.*)")
 # The hundredths of a term's index name its hedge. Any others are a power, in tenths.
-_FUZZYLITE_HEDGES: dict[int, Hedge] = {1: NamedHedge.SELDOM, 30: NamedHedge.EXTREMELY, 99: NamedHedge.ANY}
+_ANY = 99
+_FUZZYLITE_HEDGES: dict[int, Hedge] = {1: NamedHedge.SELDOM, 30: NamedHedge.EXTREMELY, _ANY: NamedHedge.ANY}
 
 
 def parse_fis(text: str, path: Path, reading: Reading) -> Controller:
@@ -53,7 +55,8 @@ def parse_fis(text: str, path: Path, reading: Reading) -> Controller:
         [_output(_variable(s, input_names, reading), s, system, reading, is_sugeno) for s in outputs],
         reading,
     )
-    rules = [(line, _Rules(system, *variables, reading).read(line)) for line in listed.lines]
+    reader = _Rules(system, *variables, reading)
+    rules = [(line, reader.read(line)) for line in listed.lines]
     if (declared := system.values.get("numrules")) and declared.count() != len(rules):
         message = f"NumRules is {declared.count()}, but {len(rules)} rules are listed and used"
         reading.note(declared, f"{message}; check that the file is whole")
@@ -92,7 +95,7 @@ def _variable(section: Section, input_names: list[Line], reading: Reading) -> Dr
 def _term(line: Line, input_names: list[Line], reading: Reading) -> tuple[Line, Shape]:
     match = _TERM.fullmatch(line.text)
     if not match:
-        raise line.error(f"expected a term such as 'cold':'trimf',[0 5 10], found {line.text[:60]!r}")
+        raise line.error(f"expected a term such as 'cold':'trimf',[0 5 10], found {quoted(line.text)}")
     name, word, parameters = (line.part(match[group]) for group in ("name", "kind", "parameters"))
     if word.text.lower() == "function":
         return name, linear_function(parameters, input_names, reading)
@@ -171,7 +174,7 @@ class _Rules:
                 yield Clause(
                     number, term - 1, (*self._hedge(line, hundredths), *[NamedHedge.NOT] * (index < 0))
                 )
-            elif hundredths not in (0, 99):
+            elif hundredths not in (0, _ANY):
                 raise line.error(f"the index {index:g} has a hedge but no term")
 
     def _hedge(self, line: Line, hundredths: int) -> tuple[Hedge, ...]:

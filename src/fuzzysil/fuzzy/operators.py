@@ -101,3 +101,8 @@ def apply_hedges(hedges: Iterable[Hedge], degree: Floats) -> Floats:
     for hedge in hedges:
         degree = _HEDGES[hedge](degree) if isinstance(hedge, NamedHedge) else degree**hedge
     return degree
+
+
+def hedge_strength(hedges: Iterable[Hedge], strength: Floats) -> Floats:
+    """A rule that does not fire stays at 0."""
+    return np.where(strength > 0, apply_hedges(hedges, strength), 0.0)

@@ -12,6 +12,7 @@ from fuzzysil.fuzzy.reference import rule_strengths
 from fuzzysil.fuzzy.shapes import Floats, Shape, hedged
 
 _TRIES_A_CLAUSE = 256
+_COVERING_CANDIDATES = 500
 # A rule counts as exercised where it has this share of the strongest firing seen for it.
 _FIRM = 0.25
 
@@ -86,7 +87,7 @@ def firing_points(controller: Controller, count: int, rng: np.random.Generator) 
 def covering_codes(program: Program, rng: np.random.Generator) -> Codes:
     """Few input codes that between them fire every rule that can fire, those that add most first."""
     controller, bits = program.controller, program.precision.input_bits
-    candidates = encode(controller.inputs, firing_points(controller, 500, rng), bits)
+    candidates = encode(controller.inputs, firing_points(controller, _COVERING_CANDIDATES, rng), bits)
     strengths = rule_strengths(controller, decode(controller.inputs, candidates, bits))
     waiting = (strengths > 0) & (strengths >= _FIRM * strengths.max(axis=1, keepdims=True))
     chosen = []

@@ -18,6 +18,8 @@ _SEED = (0, 0)
 _CANDIDATES = 128
 # A rule is worth as much as this many patterns of memory cells.
 _RULE_WEIGHT = 16
+# What has been shown keeps a little worth, so that once all is shown the rest goes to showing it again.
+_SHOWN_DIVISOR = 100
 
 
 def choose_questions(program: Program, count: int) -> Codes:
@@ -36,8 +38,7 @@ def choose_questions(program: Program, count: int) -> Codes:
         gains = shows @ worth
         gains[chosen] = -1
         chosen.append(int(gains.argmax()))
-        # A little is left, so that once all is shown the rest goes to showing it again.
-        worth[shows[chosen[-1]]] /= 100
+        worth[shows[chosen[-1]]] /= _SHOWN_DIVISOR
     return candidates[chosen]
 
 

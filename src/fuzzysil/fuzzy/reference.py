@@ -20,7 +20,7 @@ from fuzzysil.fuzzy.model import (
     Negation,
     OutputVariable,
 )
-from fuzzysil.fuzzy.operators import FORMULAS, Conorm, Floats, Norm, apply_hedges
+from fuzzysil.fuzzy.operators import FORMULAS, Conorm, Floats, Norm, hedge_strength
 from fuzzysil.fuzzy.shapes import Linear, Shape
 
 _CELLS = 2000
@@ -84,7 +84,7 @@ def _levels(firings: tuple[Firing, ...], strengths: Floats) -> Iterator[Floats]:
     for firing in firings:
         strength = strengths[firing.rule]
         if firing.strength_hedges:
-            strength = np.where(strength > 0, apply_hedges(firing.strength_hedges, strength), 0.0)
+            strength = hedge_strength(firing.strength_hedges, strength)
         yield strength
 
 

@@ -23,6 +23,7 @@ _CHALLENGE_SCALE = 4  # times the random points
 _CHALLENGE_WORDS = 4000  # the most that this scale times the table's length may be
 _ROUNDS = 4
 _MOST_BITS = {"degree_bits": 24, "input_bits": 16, "output_bits": 24, "curve_bits": 13}
+_STEP_BITS = 2  # by which a word grows; degrees need an even number
 _SET_POINTS = (32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096)
 # A longer word must cut the excess to this share to be worth its cost.
 _WORTHWHILE = 0.9
@@ -162,7 +163,9 @@ def _best_leap(bench: _Bench, sizing: Sizing) -> Sizing | None:
     with suppress(UnbuildableError):
         for _ in range(_LEAPS):
             precision = leap.program.precision
-            longer = {name: min(getattr(precision, name) + 2, most) for name, most in _MOST_BITS.items()}
+            longer = {
+                name: min(getattr(precision, name) + _STEP_BITS, most) for name, most in _MOST_BITS.items()
+            }
             longer["set_points"] = min(2 * precision.set_points, _SET_POINTS[-1])
             leap = bench.measure(replace(precision, **longer))
             if leap.excess <= _WORTHWHILE**2 * sizing.excess:
@@ -174,7 +177,7 @@ def _longer(program: Program) -> Iterator[Precision]:
     precision = program.precision
     for name, most in _MOST_BITS.items():
         if getattr(precision, name) < most:
-            yield replace(precision, **{name: getattr(precision, name) + 2})
+            yield replace(precision, **{name: getattr(precision, name) + _STEP_BITS})
     if not all(output.is_discrete for output in program.controller.outputs):
         # The error does not fall steadily with the number of points, so look more than one step ahead.
         for count in [count for count in _SET_POINTS if count > precision.set_points][:2]:
@@ -187,7 +190,7 @@ def _trimmed(bench: _Bench, sizing: Sizing) -> Sizing:
     for name in ("set_points", *reversed(_MOST_BITS)):
         with suppress(UnbuildableError):
             while (now := getattr(sizing.program.precision, name)) > getattr(least, name):
-                shorter = max(n for n in _SET_POINTS if n < now) if name == "set_points" else now - 2
+                shorter = max(n for n in _SET_POINTS if n < now) if name == "set_points" else now - _STEP_BITS
                 trial = bench.measure(replace(sizing.program.precision, **{name: shorter}))
                 if trial.excess > allowed:
                     break

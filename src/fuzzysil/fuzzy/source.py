@@ -10,10 +10,10 @@ from pathlib import Path
 
 from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.fuzzy.limits import LARGEST_NUMBER, MAX_LINE_LENGTH, MAX_LINES, MAX_POINTS
+from fuzzysil.wording import quoted
 
 _NUMBER = re.compile(r"[-+]?([0-9]++\.?+[0-9]*+|\.[0-9]++)([eE][-+]?[0-9]++)?")
 _INFINITY = re.compile(r"[-+]?inf(inity)?", re.IGNORECASE)
-_SHOWN = 60
 
 
 def _number(word: str) -> float:
@@ -56,7 +56,7 @@ class Line:
     @property
     def shown(self) -> str:
         """Quoted and cut short, for a message."""
-        return repr(self.unquoted[:_SHOWN])
+        return quoted(self.unquoted)
 
     @property
     def unquoted(self) -> str:
@@ -75,7 +75,7 @@ class Line:
         for word, number in zip(words, numbers, strict=True):
             if not (abs(number) <= LARGEST_NUMBER or (infinite and _INFINITY.fullmatch(word))):
                 raise self.error(
-                    f"expected a finite number, at most {LARGEST_NUMBER:g} in size, found {word[:_SHOWN]!r}"
+                    f"expected a finite number, at most {LARGEST_NUMBER:g} in size, found {quoted(word)}"
                 )
         return numbers
 

@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from fuzzysil.fuzzy.assembler import Assembler, Chain
 from fuzzysil.fuzzy.model import Clause, Condition, Controller, Firing, Junction, Negation, Variable, parts
-from fuzzysil.fuzzy.operators import Conorm, Floats, Hedge, Norm, apply_hedges
+from fuzzysil.fuzzy.operators import Conorm, Floats, Hedge, Norm, hedge_strength
 from fuzzysil.fuzzy.program import Op, Word
 from fuzzysil.fuzzy.segments import Curve, fit_curves
 from fuzzysil.fuzzy.shapes import Linear, Shape, rising
@@ -17,14 +15,14 @@ _STRENGTH = Variable("strength", 0.0, 1.0, ())
 
 @dataclass(frozen=True)
 class _HedgedStrength:
-    """What hedges make of the strength of a rule. One that does not fire stays at 0."""
+    """What hedges make of the strength of a rule, as a shape."""
 
     hedges: tuple[Hedge, ...]
     curved = True
     landmarks = ()
 
     def degree(self, x: Floats) -> Floats:
-        return np.where(x > 0, apply_hedges(self.hedges, x), 0.0)
+        return hedge_strength(self.hedges, x)
 
 
 class Strengths:

@@ -14,9 +14,8 @@ def extremes(shape: Shape, inputs: Sequence[Variable]) -> tuple[float, float]:
     if not isinstance(shape, Linear):
         return min(shape.landmarks), max(shape.landmarks)
     at_ends = np.array(limits(inputs)) * shape.coefficients
-    return float(shape.constant + at_ends.min(axis=0).sum()), float(
-        shape.constant + at_ends.max(axis=0).sum()
-    )
+    least, greatest = at_ends.min(axis=0).sum(), at_ends.max(axis=0).sum()
+    return float(shape.constant + least), float(shape.constant + greatest)
 
 
 def reach(controller: Controller, output: int) -> tuple[float, float]:
