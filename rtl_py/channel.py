@@ -7,7 +7,7 @@ from fuzzysil.rtl_py.blocks import control, diversity, memories
 from fuzzysil.rtl_py.convert import convert
 from fuzzysil.rtl_py.datapath import channel_widths, datapath_blocks, fields_of
 from fuzzysil.rtl_py.design import Design
-from fuzzysil.rtl_py.self_testing import SELF_TESTS, self_test_blocks
+from fuzzysil.rtl_py.self_testing import SELF_TESTS, alarms_port, self_test_blocks
 from fuzzysil.rtl_py.structure import Assembly, Instance, Join, Link, Port, Slice
 
 
@@ -42,7 +42,7 @@ def build_channel(design: Design, side: str) -> Assembly:
         ports.append(Port("parity", remark="makes the number of ones in the inputs odd"))
         ports.append(Port("is_second", remark="constant: high in channel B"))
         ports.append(Port("clear", remark="lowers the alarms"))
-        ports.append(Port("alarms", len(SELF_TESTS), True, "from bit 0: " + ", ".join(SELF_TESTS)))
+        ports.append(alarms_port("alarms"))
         joins += [(Slice("alarms", index), f"{name}_alarm") for index, name in enumerate(SELF_TESTS)]
     else:
         joins += [*fields_of("word", program, widths), ("stored", "read_data")]

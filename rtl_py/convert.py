@@ -7,14 +7,15 @@ import warnings
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from myhdl import ToVHDLWarning
 
-from fuzzysil.rtl_py.blocks import bit, vector
+from fuzzysil.rtl_py.blocks import wire
 from fuzzysil.rtl_py.structure import BIT, Entity, Port
 
 _SUPPORT_PACKAGE = "pck_myhdl_011"
+_Result = TypeVar("_Result")
 
 
 def convert(
@@ -38,9 +39,7 @@ def convert(
     def build(signals: Mapping[str, Any]) -> Any:
         return block(*map(signals.get, arguments), **parameters)
 
-    # MyHDL inspects every frame on the stack many times over. A new thread's stack is short.
-    with ThreadPoolExecutor(1) as thread:
-        vhdl, verilog = thread.submit(_run_myhdl, build, name, ports).result()
+    vhdl, verilog = on_short_stack(lambda: _run_myhdl(build, name, ports))
     outputs = re.findall(r"(\w+): out ", vhdl)
     return Entity(
         name,
@@ -52,6 +51,12 @@ def convert(
     )
 
 
+def on_short_stack(work: Callable[[], _Result]) -> _Result:
+    """MyHDL inspects every frame on the stack many times over. A new thread's stack is short."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(work).result()
+
+
 def _run_myhdl(build: Callable[..., Any], name: str, ports: Mapping[str, int]) -> tuple[str, str]:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -59,7 +64,7 @@ def _run_myhdl(build: Callable[..., Any], name: str, ports: Mapping[str, int]) -
         warnings.simplefilter("error", ToVHDLWarning)
         warnings.filterwarnings("ignore", "Port is not used|Signal is driven but not read")
         for language, options in (("VHDL", {}), ("Verilog", {"testbench": False})):
-            signals = {port: vector(width) if width else bit() for port, width in ports.items()}
+            signals = {port: wire(width) for port, width in ports.items()}
             # These options outlive a conversion, so each is given every time.
             build(signals).convert(
                 language, name=name, path=folder, no_myhdl_header=True, initial_values=False, **options

@@ -5,9 +5,11 @@ from fuzzysil.rtl_py.channel import build_channel
 from fuzzysil.rtl_py.design import Design, Fallback
 from fuzzysil.rtl_py.names import comment_text, input_ports, no_rule_ports, output_ports
 from fuzzysil.rtl_py.output_stage import output_stage
-from fuzzysil.rtl_py.self_testing import SELF_TESTS
+from fuzzysil.rtl_py.self_testing import alarms_port
 from fuzzysil.rtl_py.structure import HIGH, Assembly, Instance, Port, Slice
 from fuzzysil.rtl_py.vote import checking_blocks, comparators
+
+_CHANNEL = "channel_"
 
 
 def build_core(design: Design) -> Assembly:
@@ -31,13 +33,18 @@ def build_core(design: Design) -> Assembly:
     )
 
 
+def channels_of(core: Assembly) -> list[Instance]:
+    """From A on. Each label ends with the channel's letter."""
+    return [instance for instance in core.instances if instance.label.startswith(_CHANNEL)]
+
+
 def _channels(design: Design) -> list[Instance]:
     units = dict.fromkeys(design.sides, build_channel(design, "a"))
     if design.staggered or design.diverse:
         units["b"] = build_channel(design, "b")
     return [
         Instance(
-            f"channel_{side}",
+            _CHANNEL + side,
             unit,
             {
                 "done": f"done_{side}",
@@ -54,23 +61,21 @@ def _alarms(design: Design) -> dict[Port, str]:
     """A port for each mechanism that the design has, with the wire behind it."""
     alarms = {}
     for side in design.sides if design.self_tests else "":
-        alarms[Port(f"alarms_{side}", len(SELF_TESTS), True, "from bit 0: " + ", ".join(SELF_TESTS))] = (
-            f"self_tests_{side}"
-        )
+        alarms[alarms_port(f"alarms_{side}")] = f"self_tests_{side}"
     for ending, pair in comparators(design).items():
         remark = f"channels {' and '.join(pair)} disagreed"
-        alarms[Port(f"alarm_comparison{ending}", is_output=True, remark=remark)] = f"disagreed{ending}"
+        alarms[_alarm(f"comparison{ending}", remark)] = f"disagreed{ending}"
     if design.tests_trip:
-        alarms[Port("alarm_trip_test", is_output=True, remark="a disagreement would not trip")] = (
-            "test_failed"
-        )
+        alarms[_alarm("trip_test", "a disagreement would not trip")] = "test_failed"
     if design.reads_back:
-        alarms[Port("alarm_read_back", is_output=True, remark="the outputs differ from their shadow")] = (
-            "misread"
-        )
+        alarms[_alarm("read_back", "the outputs differ from their shadow")] = "misread"
     if design.may_degrade:
-        alarms[Port("alarm_timeout", is_output=True, remark="degraded for too long")] = "expired"
+        alarms[_alarm("timeout", "degraded for too long")] = "expired"
     return alarms
+
+
+def _alarm(mechanism: str, remark: str) -> Port:
+    return Port(f"alarm_{mechanism}", is_output=True, remark=remark)
 
 
 def _ports(design: Design) -> tuple[Port, ...]:

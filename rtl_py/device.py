@@ -7,7 +7,7 @@ from math import ceil
 from operator import or_
 
 from fuzzysil.fuzzy.operators import Conorm, Norm
-from fuzzysil.fuzzy.program import DIVIDING, MULTIPLIER_BITS, Mode, Op, Program
+from fuzzysil.fuzzy.program import DIVIDING, FACTOR_BITS, Mode, Op, Program
 from fuzzysil.rtl_py.design import Design
 
 DEVICE = "XC3S500E"
@@ -46,8 +46,7 @@ def _block_rams(words: int, bits: int) -> int:
 def _multipliers(a_bits: int, b_bits: int) -> int:
     """A wide factor is cut in two, and its upper piece gets a sign bit."""
     a_pieces, b_pieces = (
-        [bits] if bits <= MULTIPLIER_BITS else [MULTIPLIER_BITS, bits - MULTIPLIER_BITS + 1]
-        for bits in (a_bits, b_bits)
+        [bits] if bits <= FACTOR_BITS else [FACTOR_BITS, bits - FACTOR_BITS + 1] for bits in (a_bits, b_bits)
     )
     return sum(a + b >= _LEAST_PRODUCT_BITS for a in a_pieces for b in b_pieces)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from fuzzysil.rtl_py.blocks import bench
 from fuzzysil.rtl_py.convert import convert
+from fuzzysil.rtl_py.core import channels_of
 from fuzzysil.rtl_py.structure import Assembly, Entity, Instance, Link, Port
 
 BENCH = "bench"  # starts the name of every block and port that the exported design does not have
@@ -37,7 +38,7 @@ def build_harness(core: Assembly, taps: Iterable[Tap]) -> Assembly:
         harness = _tapped(harness, tap.block.split("/"), tap, gates)
     width = core.wires()["result_a"]
     probe = convert(bench.probe, {"source": width, "seen": width}, name=f"{BENCH}_probe")
-    for side in (block.label[-1] for block in core.instances if block.label.startswith("channel_")):
+    for side in (block.label[-1] for block in channels_of(core)):
         done, result = probe_ports(side)
         links = {"valid": f"done_{side}", "source": f"result_{side}", "seen": result}
         harness = replace(

@@ -1,12 +1,12 @@
 """Some blocks of an assembly, run in MyHDL's own simulator. The generator needs no other tool."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from myhdl import Simulation, always, delay
 
-from fuzzysil.rtl_py.blocks import Wire, bit, vector
+from fuzzysil.rtl_py.blocks import Wire, wire
+from fuzzysil.rtl_py.convert import on_short_stack
 from fuzzysil.rtl_py.structure import CLOCK, Assembly, Entity, Link, Slice
 
 
@@ -14,21 +14,19 @@ def rehearse(
     assembly: Assembly, inputs: Iterable[Mapping[str, int]], watched: Sequence[str]
 ) -> list[tuple[int, ...]]:
     """Each item of `inputs` sets some wires and lasts a clock. Returns the watched wires on each clock."""
-    # MyHDL inspects every frame on the stack many times over. A new thread's stack is short.
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(_simulate, assembly, inputs, watched).result()
+    return on_short_stack(lambda: _simulate(assembly, inputs, watched))
 
 
 def _simulate(
     assembly: Assembly, inputs: Iterable[Mapping[str, int]], watched: Sequence[str]
 ) -> list[tuple[int, ...]]:
-    wires = {name: vector(width) if width else bit() for name, width in assembly.wires().items()}
+    wires = {name: wire(width) for name, width in assembly.wires().items()}
     processes, seen = list(_joins(assembly, wires)), []
 
     def connected(link: Link, width: int) -> Wire:
         if isinstance(link, str):
             return wires[link]
-        own = vector(width) if width else bit()
+        own = wire(width)
         if isinstance(link, Slice):
             processes.append(_copy(own, [(0, wires[link.wire], link)]))
         own.next = link is True
@@ -66,10 +64,10 @@ def _joins(assembly: Assembly, wires: Mapping[str, Wire]) -> Iterator[Any]:
 
 
 def _copy(target: Wire, sources: list[tuple[int, Wire, Slice]]) -> Any:
-    moves = [(wire, part.low, (1 << max(1, part.width)) - 1, low) for low, wire, part in sources]
+    moves = [(source, part.low, (1 << max(1, part.width)) - 1, low) for low, source, part in sources]
 
-    @always(*(wire for wire, *_ in moves))
+    @always(*(source for source, *_ in moves))
     def copy() -> None:
-        target.next = sum((int(wire) >> first & mask) << low for wire, first, mask, low in moves)
+        target.next = sum((int(source) >> first & mask) << low for source, first, mask, low in moves)
 
     return copy

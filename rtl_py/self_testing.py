@@ -11,7 +11,7 @@ from fuzzysil.rtl_py.datapath import fields_of
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.rtl_py.rehearsal import rehearse
-from fuzzysil.rtl_py.structure import Assembly, Entity, Instance, Join, Link, Slice
+from fuzzysil.rtl_py.structure import Assembly, Entity, Instance, Join, Link, Port, Slice
 
 # The bits of a channel's `alarms`, from bit 0 up. Each is also the name of its block.
 SELF_TESTS = (
@@ -30,6 +30,10 @@ _FAVOURED_OPS = (
 )
 _REHEARSED: dict[str, tuple[int, ...]] = {}
 _LINKS: dict[str, Link] = {"done": "sample_done", "result": "quotients", "witness": Slice("signature", 0)}
+
+
+def alarms_port(name: str) -> Port:
+    return Port(name, len(SELF_TESTS), is_output=True, remark="from bit 0: " + ", ".join(SELF_TESTS))
 
 
 def self_test_blocks(

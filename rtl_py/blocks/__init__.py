@@ -19,3 +19,8 @@ def bit() -> Wire:
 
 def vector(bits: int) -> Wire:
     return Signal(modbv(0)[bits:])
+
+
+def wire(width: int) -> Wire:
+    """For a port of that width, where 0 is a single bit."""
+    return vector(width) if width else bit()

@@ -7,6 +7,7 @@ from fuzzysil.rtl_py.board.pins import board_pins
 from fuzzysil.rtl_py.board.plan import CLOCK_HZ, Board
 from fuzzysil.rtl_py.board.self_check import TEST_BENCH, self_check_text
 from fuzzysil.rtl_py.board.top import CORE, TOP
+from fuzzysil.rtl_py.core import channels_of
 from fuzzysil.rtl_py.design import Design
 from fuzzysil.rtl_py.device import device_usage
 from fuzzysil.rtl_py.structure import Assembly
@@ -14,6 +15,7 @@ from fuzzysil.templating import render
 
 _PACKAGE = "fuzzysil.rtl_py.board"
 _SLICE_COLUMNS, _SLICE_ROWS = 68, 92
+_ROWS_A_BLOCK = 2  # of slices, in a logic block
 _HARD_COLUMNS, _HARD_ROWS = 2, 10  # of block RAMs, and of the multipliers beside them
 
 
@@ -48,12 +50,12 @@ def ise_files(board: Board, design: Design, core: Assembly, sources: Sequence[st
 
 def _areas(design: Design, core: Assembly) -> Iterator[_Area]:
     """A band across the die for each channel, with a free row of logic blocks between two bands."""
-    labels = [instance.label for instance in core.instances if instance.label.startswith("channel_")]
-    rows, hard_rows = _SLICE_ROWS // len(labels) // 2 * 2, _HARD_ROWS // len(labels)
+    labels = [instance.label for instance in channels_of(core)]
+    rows, hard_rows = _SLICE_ROWS // len(labels) // _ROWS_A_BLOCK * _ROWS_A_BLOCK, _HARD_ROWS // len(labels)
     # A wide block RAM blocks the multiplier beside it, so they are confined only if each can have a site.
     fits = sum(usage.needed for usage in device_usage(design)) <= len(labels) * hard_rows * _HARD_COLUMNS
     for band, label in enumerate(labels):
-        last_row = (band + 1) * rows - (1 if label == labels[-1] else 3)
+        last_row = (band + 1) * rows - 1 - (0 if label == labels[-1] else _ROWS_A_BLOCK)
         ranges = [f"SLICE_X0Y{band * rows}:SLICE_X{_SLICE_COLUMNS - 1}Y{last_row}"]
         for kind in ("RAMB16", "MULT18X18") if fits else ():
             ranges.append(

@@ -7,6 +7,8 @@ from fuzzysil.rtl_py.structure import BIT, Port
 
 _CMOS, _TTL = "LVCMOS33", "LVTTL"
 _ENABLE_SITES = ("B4", "A4", "D5", "C5")  # header J1
+_LED_SITES = ("F12", "E12", "E11", "F11", "C11", "D11", "E9", "F9")
+LEDS = len(_LED_SITES)
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ _FIXED = (
     Pin("sf_oe", ("C18",), _CMOS, 4, "holds the StrataFlash off"),
     Pin("sf_we", ("D17",), _CMOS, 4, "holds the StrataFlash off"),
     Pin("fpga_init_b", ("T3",), _CMOS, 4, "holds the Platform Flash off"),
-    Pin("led", ("F12", "E12", "E11", "F11", "C11", "D11", "E9", "F9"), _TTL, 8, "TD1 to TD6, CRC, permit"),
+    Pin("led", _LED_SITES, _TTL, 8, "TD1 to TD6, CRC, permit"),
     Pin("permit", ("A6",), _TTL, 6, "J2 pin 1; low is the safe state; needs a pull-down resistor"),
     Pin("permit_pulse", ("B6",), _TTL, 6, "J2 pin 2; changes once a sample while the permit is high"),
 )

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from math import ceil, floor
 from typing import Self
 
+from fuzzysil.fuzzy.program import FACTOR_BITS
+
 CLOCK_HZ = 50e6
 ADC_BITS, DAC_BITS = 14, 12
 DAC_CHANNELS = "ABCD"
@@ -17,7 +19,6 @@ START_UP_SAMPLES = 7  # from the flash's CRC to the first sample that drives the
 _SCALER_CLOCKS = 8  # with the registers before and after the core
 _IDLE_CLOCKS = SLOT_CLOCKS
 
-_FACTOR_BITS = 17  # what one multiplier takes without its sign
 _CONSTANT_BITS = 30  # MyHDL writes constants as VHDL integers
 
 
@@ -46,7 +47,7 @@ class Scale:
             slope, at_zero = -slope, at_zero + slope * most_source
         first = min(max(0, ceil((-0.499 - at_zero) / slope)), most_source)
         last = min(max(first, floor((most + 0.499 - at_zero) / slope)), most_source)
-        shift = max(0, min(_CONSTANT_BITS - bits, _FACTOR_BITS - floor(slope).bit_length()))
+        shift = max(0, min(_CONSTANT_BITS - bits, FACTOR_BITS - floor(slope).bit_length()))
         start = min(max(0.0, slope * first + at_zero + 0.5), most + 0.5)
         # Both are rounded down, so that the line cannot pass its highest code.
         return cls(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from fuzzysil.rtl_py.board.blocks import checks, outputs, scaling, spi, timing, watchdogs
-from fuzzysil.rtl_py.board.pins import board_pins, enable_pins
+from fuzzysil.rtl_py.board.pins import LEDS, board_pins, enable_pins
 from fuzzysil.rtl_py.board.plan import (
     ADC_BITS,
     ADC_SLOTS,
@@ -72,7 +72,7 @@ class _Parts:
             "adc_alarms": len(board.sensors) + (board.max_difference is not None),
             "jump_alarms": len(board.sensors),
             "watchdog_alarms": len(_WATCHDOGS),
-            "led": 8,
+            "led": LEDS,
         }
 
     def _entity(self, block: Callable[..., Any], **parameters: Any) -> Entity:

@@ -14,8 +14,8 @@ from itertools import pairwise
 from fuzzysil.fuzzy.model import Controller
 from fuzzysil.fuzzy.operators import Conorm, Norm, Operator
 
-# A Spartan-3E multiplier takes 17 unsigned bits.
-MULTIPLIER_BITS = 17
+# A Spartan-3E multiplier takes this many bits without its sign.
+FACTOR_BITS = 17
 # These divide, which takes several clocks.
 DIVIDING = frozenset((Norm.HAMACHER, Norm.EINSTEIN, Conorm.HAMACHER, Conorm.EINSTEIN))
 

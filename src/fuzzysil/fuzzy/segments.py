@@ -8,10 +8,10 @@ import numpy as np
 
 from fuzzysil.fuzzy.codes import Codes, code_values
 from fuzzysil.fuzzy.model import Variable
-from fuzzysil.fuzzy.program import MULTIPLIER_BITS, Precision
+from fuzzysil.fuzzy.program import FACTOR_BITS, Precision
 from fuzzysil.fuzzy.shapes import Shape
 
-_MAX_SLOPE = (1 << MULTIPLIER_BITS) - 1
+_MAX_SLOPE = (1 << FACTOR_BITS) - 1
 # A straight line costs no more for being followed closely, so it gets this many bits more than a curve.
 _STRAIGHT_BITS = 3
 
@@ -47,7 +47,7 @@ def fit_curves(curves: Iterable[Curve], precision: Precision) -> tuple[int, dict
         return {c: fit_segments(c, precision.one, precision.curve_bits, bits) for c in curves}
 
     # Beyond this, a ramp over an eighth of the range has a slope too long for one multiplier.
-    bits = max(0, precision.input_bits + min(0, MULTIPLIER_BITS - 3 - precision.degree_bits))
+    bits = max(0, precision.input_bits + min(0, FACTOR_BITS - 3 - precision.degree_bits))
     best = fit(bits)
     while bits >= 2 and sum(map(len, (coarser := fit(bits - 2)).values())) <= sum(map(len, best.values())):
         bits, best = bits - 2, coarser
