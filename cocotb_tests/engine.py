@@ -59,12 +59,8 @@ class GhdlEngine:
         records = np.array([record for record, _ in results])
         first_state_bit = GATE_BITS * len(self.netlist.gates)
         for (fault, _), record, (_, state) in zip(work, records, results, strict=True):
-            if (
-                fault
-                and fault.model == Model.SEU
-                and fault.victim >= first_state_bit
-                and (record == NEVER).all()
-            ):
+            upsets_state = fault and fault.model == Model.SEU and fault.victim >= first_state_bit
+            if upsets_state and (record == NEVER).all():
                 self._healthy_state = self._healthy_state or self._inject([(None, False)])[0][1]
                 record[Event.OVERWRITTEN] = (
                     self.watch.overwritten_by if state == self._healthy_state else NEVER

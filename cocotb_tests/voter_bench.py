@@ -13,19 +13,8 @@ from fuzzysil.cocotb_tests.ghdl import CLOCK_NS, give_result, take_job
 _RESULTS = {"a": 0b011, "b": 0b110, "c": 0b101}
 _MAJORITY = 0b111
 _INPUTS = (
-    *(
-        "rst",
-        "rearm",
-        "expired",
-        "testing",
-        "judging",
-        "test_failed",
-        "alarms_a",
-        "alarms_b",
-        "done_a",
-        "done_b",
-        "done_c",
-    ),
+    *("rst", "rearm", "expired", "testing", "judging", "test_failed"),
+    *("alarms_a", "alarms_b", "done_a", "done_b", "done_c"),
     *("mismatch", "mismatch_ab", "mismatch_bc", "mismatch_ca"),
 )
 # With a channel cut off, only this input still trips.

@@ -14,15 +14,20 @@ from cocotb.triggers import Timer
 from fuzzysil.cocotb_tests.board.defects import Site
 from fuzzysil.cocotb_tests.board.device import Pins
 from fuzzysil.cocotb_tests.board.kit import Kit
-from fuzzysil.cocotb_tests.board.script import Job, Seen, Step, Trace
+from fuzzysil.cocotb_tests.board.script import (
+    ENABLES,
+    ENGINE_PORTS,
+    FAULT_PORTS,
+    LEDS,
+    STATUS,
+    Job,
+    Seen,
+    Step,
+    Trace,
+)
 from fuzzysil.cocotb_tests.ghdl import give_result, take_job
 
-ENGINE_LINES = (Site.ENGINE_CLOCK, Site.ENGINE_START, Site.ENGINE_DATA)
-FAULT_PORTS = ("model_number", "place_number", "victim", "other", "variant")
-# The observed word, from its first character: the pins, these two, and then the vectors.
-STATUS = ("permit", "permit_pulse")
 _PINS = len(Pins._fields)
-_LEDS, _ENABLES = 8, 4
 
 
 class _Bench:
@@ -61,8 +66,8 @@ class _Bench:
         ):
             factor = step.defects.get(site, 1)
             self._write(port, round(0.5e12 / (hz * factor)) if factor > 0 else int(factor))
-        cut = next((site for site in ENGINE_LINES if site in step.defects), None)
-        self._write("cut_line", -1 if cut is None else ENGINE_LINES.index(cut))
+        cut = next((site for site in ENGINE_PORTS if site in step.defects), None)
+        self._write("cut_line", -1 if cut is None else list(ENGINE_PORTS).index(cut))
         self._write("cut_level", 0 if cut is None else int(step.defects[cut]))
         self._write("button", step.button)
         for port, number in zip(FAULT_PORTS, step.fault or (), strict=False):
@@ -79,7 +84,7 @@ class _Bench:
         # The resistors on the headers pull down what an FPGA without its supply leaves open.
         status = word[_PINS:] if kit.is_powered else "0" * len(word)
         permit, pulse, rest = status[0] == "1", int(status[1]), status[len(STATUS) :]
-        vectors = rest[:_ENABLES], rest[_ENABLES:][:_LEDS], rest[_ENABLES + _LEDS :]
+        vectors = rest[:ENABLES], rest[ENABLES:][:LEDS], rest[ENABLES + LEDS :]
         seen = Seen(now_ns, kit.dac.outputs_v, permit, *(int(bits or "0", 2) for bits in vectors))
         if pulse != len(self._pulses_ns) % 2:
             self._pulses_ns.append(now_ns)

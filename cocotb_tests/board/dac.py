@@ -6,6 +6,7 @@ from fuzzysil.cocotb_tests.board.device import LEAST_SUPPLY_V, SUPPLY_V, Pins, S
 _WRITE, _UPDATE, _WRITE_AND_UPDATE_ALL, _WRITE_AND_UPDATE, _POWER_DOWN, _NOTHING = 0, 1, 2, 3, 4, 15
 _CHANNELS, _ALL, _B = range(4), 15, 1
 _CODES = 4096
+_REFERENCES_C_D_V = (2.5, 2.5)  # A and B take the supply
 
 
 class Dac(SelectedDevice):
@@ -21,7 +22,8 @@ class Dac(SelectedDevice):
         references = [
             self.defects.get(site, SUPPLY_V) for site in (Site.DAC_REFERENCE_A, Site.DAC_REFERENCE_B)
         ]
-        volts = [code / _CODES * ref for code, ref in zip(self._codes, [*references, 2.5, 2.5], strict=True)]
+        references += _REFERENCES_C_D_V
+        volts = [code / _CODES * ref for code, ref in zip(self._codes, references, strict=True)]
         volts[0] = self.defects.get(Site.DAC_OUTPUT_A, volts[0])
         return tuple(volts) if self._is_powered else (0.0,) * len(volts)
 

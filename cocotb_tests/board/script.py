@@ -3,10 +3,17 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fuzzysil.cocotb_tests.board.defects import Defects
+from fuzzysil.cocotb_tests.board.defects import Defects, Site
+
+# The ports of the core's first channel that can be cut. The bench's port `cut_line` counts them.
+ENGINE_PORTS = {Site.ENGINE_CLOCK: "clk", Site.ENGINE_START: "start", Site.ENGINE_DATA: "inputs"}
+# The observed word, from its first character: the pins, these, the enables, the LEDs and the core's alarms.
+STATUS = ("permit", "permit_pulse")
+ENABLES, LEDS = 4, 8
 
 # The numbers of a `faults.models.Fault`, in its order. The bench starts faster without that module.
 LogicFault = tuple[int, int, int, int, int]
+FAULT_PORTS = ("model_number", "place_number", "victim", "other", "variant")
 
 
 @dataclass(frozen=True)

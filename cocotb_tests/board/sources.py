@@ -4,16 +4,17 @@ from dataclasses import replace
 
 from fuzzysil.cocotb_tests.board.amplifier import Amplifier
 from fuzzysil.cocotb_tests.board.device import Pins
+from fuzzysil.cocotb_tests.board.script import ENABLES, ENGINE_PORTS, FAULT_PORTS, LEDS, STATUS
 from fuzzysil.cocotb_tests.sources import netlist_files
 from fuzzysil.faults.netlist import CONSTANTS, Netlist
 from fuzzysil.rtl_py.board.top import CORE
+from fuzzysil.rtl_py.core import channels_of
 from fuzzysil.rtl_py.export import vhdl_files
 from fuzzysil.rtl_py.structure import Assembly, Entity, Instance, Port
 from fuzzysil.templating import render, template_text
 
 _PACKAGE = "fuzzysil.cocotb_tests.board"
 BENCH_TOP = "board_bench"
-_ENGINE_PORTS = ("clk", "start", "inputs")  # in the order of the bench's ENGINE_LINES
 _NOT_NEEDED = ("sram_model.vhd", "faulty_netlist.vhd")
 
 
@@ -49,7 +50,15 @@ def bench_files(top: Assembly, gate_level: tuple[str, Netlist] | None = None) ->
         joins=(*top.joins, *((f"seen_{port.name}", port.name) for port in alarms)),
     )
     bench = render(
-        _PACKAGE, "board_bench.vhd.j2", top=top, pins=Pins._fields, alarms=alarms, echo_ns=Amplifier.delay_ns
+        _PACKAGE,
+        "board_bench.vhd.j2",
+        top=top,
+        fault_ports=FAULT_PORTS,
+        single_bits=(*Pins._fields, *STATUS),
+        enables=ENABLES,
+        leds=LEDS,
+        alarms=alarms,
+        echo_ns=Amplifier.delay_ns,
     )
     return {**files, **vhdl_files(top), f"{BENCH_TOP}.vhd": bench}
 
@@ -60,13 +69,13 @@ def _with_unit(assembly: Assembly, label: str, unit: Entity | Assembly) -> Assem
 
 
 def _with_cuts(core: Assembly) -> Assembly:
-    channel = next(instance for instance in core.instances if instance.label.startswith("channel_"))
+    channel = channels_of(core)[0]
     ports = channel.unit.ports
     inputs = [port for port in ports if not port.is_output]
-    if missing := set(_ENGINE_PORTS) - {port.name for port in inputs}:
+    if missing := set(ENGINE_PORTS.values()) - {port.name for port in inputs}:
         raise ValueError(f"{channel.label} has no port {min(missing)}")
     cut_ports = (*inputs, *(Port(f"{port.name}_cut", port.width, is_output=True) for port in inputs))
-    vhdl = render(_PACKAGE, "cuts.vhd.j2", ports=cut_ports, inputs=inputs, lines=_ENGINE_PORTS)
+    vhdl = render(_PACKAGE, "cuts.vhd.j2", ports=cut_ports, inputs=inputs, lines=list(ENGINE_PORTS.values()))
     instances = (
         Instance("cuts", Entity("bench_cuts", cut_ports, vhdl, "")),
         Instance("engine", channel.unit, {port.name: f"{port.name}_cut" for port in inputs}),

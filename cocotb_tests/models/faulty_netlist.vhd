@@ -24,7 +24,7 @@ entity faulty_netlist is
         observed: out std_logic_vector(output_count - 1 downto 0) := (others => '0');
         -- Flip-flops, memories and their output registers, as they were at the start of `snapshot_clock`.
         snapshot_clock: in integer := -1;
-        snapshot: out std_logic_vector(16 * gate_count to bit_levels'high + memory_output_count) := (others => '0')
+        snapshot: out std_logic_vector(first_flip_flop_bit to bit_levels'high + memory_output_count) := (others => '0')
     );
 end entity faulty_netlist;
 

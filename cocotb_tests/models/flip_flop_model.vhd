@@ -14,8 +14,8 @@ package body flip_flop_model is
         variable data_pin, place, level: integer;
     begin
         for index in 0 to flip_flop_count - 1 loop
-            data_pin := 4 * gate_count + 3 * index;
-            place := 16 * gate_count + index;
+            data_pin := first_flip_flop_pin + 3 * index;  -- then the enable, and the reset
+            place := first_flip_flop_bit + index;
             if nets(pins(data_pin + 2)) = 1 then
                 level := reset_values(index);
             elsif nets(pins(data_pin + 1)) = 1 then
@@ -35,7 +35,7 @@ package body flip_flop_model is
     procedure drive_flip_flops (nets: inout net_levels; bits: bit_levels) is
     begin
         for index in 0 to flip_flop_count - 1 loop
-            nets(flip_flop_outputs(index)) := bits(16 * gate_count + index);
+            nets(flip_flop_outputs(index)) := bits(first_flip_flop_bit + index);
         end loop;
     end procedure drive_flip_flops;
 end package body flip_flop_model;

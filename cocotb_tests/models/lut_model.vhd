@@ -13,7 +13,7 @@ package body lut_model is
     -- A LUT is never written again, so what a bridge reads can be fixed once.
     procedure configure_luts (bits: inout bit_levels; fault: fault_type) is
     begin
-        if fault.place = in_bit and is_bridge(fault) and fault.victim < 16 * gate_count then
+        if fault.place = in_bit and is_bridge(fault) and fault.victim < first_flip_flop_bit then
             bits(fault.victim) := read_bit(bits, fault, fault.victim);
             bits(fault.other) := bits(fault.victim);
         end if;
