@@ -58,15 +58,13 @@ class Batch:
 
     def run(self) -> Iterator[None]:
         """Fill `records`, pausing after each window."""
+        marks = self._watch.overwritten_by, self._watch.demands_from
         for start in range(0, self._golden.end, LANES):
             live = np.flatnonzero(self._ends > start)
             if not len(live):
                 break
             self._golden.fill(self._window, start // LANES)
-            stop, marks = (
-                min(start + LANES, self._golden.end),
-                (self._watch.overwritten_by, self._watch.demands_from),
-            )
+            stop = min(start + LANES, self._golden.end)
             live = self._busy(live, start, stop)
             if not any(start < mark < stop for mark in marks):
                 live = self._follow(live, start, stop)

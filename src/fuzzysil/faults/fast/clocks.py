@@ -5,7 +5,19 @@ from typing import NamedTuple
 from fuzzysil.faults.fast.compiling import kernel
 from fuzzysil.faults.fast.memories import Storage, clock_memories
 from fuzzysil.faults.fast.recorder import Recorder, close_lanes, open_lanes, record
-from fuzzysil.faults.fast.vectors import LANES, Ops, Words, copy, delay, first_difference, get, put, run_ops
+from fuzzysil.faults.fast.vectors import (
+    LANES,
+    LAST_BIT,
+    WORD_SHIFT,
+    Ops,
+    Words,
+    copy,
+    delay,
+    first_difference,
+    get,
+    put,
+    run_ops,
+)
 from fuzzysil.faults.monitor import NEVER
 from fuzzysil.faults.netlist import Indices
 
@@ -51,7 +63,7 @@ def run_fault_free(
     states = inputs - first
     for clock in range(LANES):
         for row in range(states):
-            sources[row, clock >> 6] |= values[first + row, 0] & 1 << (clock & 63)
+            sources[row, clock >> WORD_SHIFT] |= values[first + row, 0] & 1 << (clock & LAST_BIT)
         for row in range(states, len(sources)):
             copy(values, first + row, get(sources, row, clock))
         run_ops(values, program, 0, len(program))

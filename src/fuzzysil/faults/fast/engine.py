@@ -23,6 +23,7 @@ from fuzzysil.faults.waves import Wave
 # Large batches repack better; small ones spread better over cores, and lose less when a run is killed.
 _MAX_BATCH = 8192
 _MIN_BATCH = 512
+_BATCHES_A_JOB = 4
 # Without checkers, only a few faults outlast the first window.
 _MAX_PLAIN_BATCH = 32768
 
@@ -65,16 +66,12 @@ class FastEngine:
         is_static = (faults.place == Place.BIT) & netlist.is_static[faults.cell]
         starts_wrong = stored_wrong(netlist, faults)
         ends = np.where(trial.meets_demands[chosen], trial.stimulus.end, self.watch.demands_from)
-        channel = np.unique([channel_of(cell.block) for cell in netlist.cells], return_inverse=True)[1][
-            faults.cell
-        ]
+        _, cell_channels = np.unique([channel_of(cell.block) for cell in netlist.cells], return_inverse=True)
+        channel = cell_channels[faults.cell]
         order = np.lexsort([faults.victim, faults.cell, is_net_bridge(faults), channel])
         largest = _MAX_PLAIN_BATCH if self.watch.is_plain else _MAX_BATCH
-        size = int(
-            np.clip(
-                len(chosen) // (jobs if jobs == 1 or self.watch.is_plain else 4 * jobs), _MIN_BATCH, largest
-            )
-        )
+        wanted = jobs if jobs == 1 or self.watch.is_plain else _BATCHES_A_JOB * jobs
+        size = min(max(_MIN_BATCH, len(chosen) // wanted), largest)
         for group in np.split(order, 1 + np.flatnonzero(np.diff(channel[order]))):
             for rows in np.array_split(group, -(-len(group) // size)) if len(group) else ():
                 yield (

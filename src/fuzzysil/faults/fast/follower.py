@@ -12,7 +12,12 @@ from fuzzysil.faults.fast.injection import CELL, MODEL, OTHER, PLACE, VICTIM
 from fuzzysil.faults.fast.machine import Machine
 from fuzzysil.faults.fast.vectors import (
     LANES,
+    LAST_BIT,
+    OPERANDS,
+    RESULT,
+    TABLE,
     WORD_BITS,
+    WORD_SHIFT,
     WORDS,
     Ops,
     Words,
@@ -171,12 +176,13 @@ def _sweep(machine: Machine, graph: Graph, window: Words, trail: Trail, fault: I
         if op < 0:
             break
         allowed -= 1
-        result, a, b, c = graph.ops[op, 1], graph.ops[op, 2], graph.ops[op, 3], graph.ops[op, 4]
+        result = graph.ops[op, RESULT]
+        a, b, c = graph.ops[op, OPERANDS], graph.ops[op, OPERANDS + 1], graph.ops[op, OPERANDS + 2]
         if stuck_pin >= 0:
             a = level if machine.op_pins[op, 0] == stuck_pin else a
             b = level if machine.op_pins[op, 1] == stuck_pin else b
             c = level if machine.op_pins[op, 2] == stuck_pin else c
-        evaluate(window, scratch, graph.ops[op, 0], a, b, c)
+        evaluate(window, scratch, graph.ops[op, TABLE], a, b, c)
         if result == upset_net:
             _upset_lut(machine, window, fault, scratch)
         if result != stuck_net and differing_words(window, result, scratch):
@@ -194,15 +200,15 @@ def _keep_state(graph: Graph, window: Words, trail: Trail, task: Task, differenc
         slot, last = trail.changed[place], task.clocks - 1
         if graph.roles[slot] > INNER and get(window, slot, last) != get(trail.saved, place, last):
             bit = task.state_places[graph.roles[slot]]
-            differences[bit >> 6] |= 1 << (bit & 63)
+            differences[bit >> WORD_SHIFT] |= 1 << (bit & LAST_BIT)
 
 
 @kernel
 def _schedule(graph: Graph, trail: Trail, source: int) -> None:
     for index in range(graph.first_reader[source], graph.first_reader[source + 1]):
         op = graph.readers[index]
-        trail.due[op >> 6] |= 1 << (op & 63)
-        trail.due_words[op >> 12] |= 1 << (op >> 6 & 63)
+        trail.due[op >> WORD_SHIFT] |= 1 << (op & LAST_BIT)
+        trail.due_words[op >> 2 * WORD_SHIFT] |= 1 << (op >> WORD_SHIFT & LAST_BIT)
 
 
 @kernel
@@ -213,7 +219,7 @@ def _next_due(trail: Trail) -> int:
             word = group * WORD_BITS + lowest_bit(trail.due_words[group])
             op = word * WORD_BITS + lowest_bit(trail.due[word])
             trail.due[word] &= trail.due[word] - 1
-            trail.due_words[group] ^= (trail.due[word] == 0) << (word & 63)
+            trail.due_words[group] ^= (trail.due[word] == 0) << (word & LAST_BIT)
             return int(op)
     return -1
 

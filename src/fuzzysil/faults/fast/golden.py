@@ -6,10 +6,22 @@ import numpy as np
 
 from fuzzysil.faults.fast.clocks import relax, run_fault_free
 from fuzzysil.faults.fast.follower import INNER, NEEDS_LANE, OUTPUT, Graph
-from fuzzysil.faults.fast.injection import CELL
+from fuzzysil.faults.fast.injection import FAULT_FIELDS
 from fuzzysil.faults.fast.machine import Machine
 from fuzzysil.faults.fast.memories import Storage
-from fuzzysil.faults.fast.vectors import LANES, ROWS, WORD_BITS, WORDS, Words, new_slots, run_ops
+from fuzzysil.faults.fast.vectors import (
+    LANES,
+    LAST_BIT,
+    OPERAND_COUNT,
+    OPERANDS,
+    RESULT,
+    ROWS,
+    WORD_BITS,
+    WORDS,
+    Words,
+    new_slots,
+    run_ops,
+)
 from fuzzysil.faults.monitor import Watch
 from fuzzysil.faults.netlist import GATE_BITS, Indices
 from fuzzysil.faults.waves import Wave
@@ -49,7 +61,7 @@ class Golden:
 
 def new_storage(machine: Machine) -> Storage:
     words = int((1 << machine.memories["address_bits"]).sum())
-    faults = np.zeros((ROWS, CELL + 1), dtype=np.int64)
+    faults = np.zeros((ROWS, FAULT_FIELDS), dtype=np.int64)
     links = np.full(words, -1), np.full(2 * ROWS, -1)
     return Storage(machine.memories, machine.pin_slots, machine.bits, faults, *links, machine.slots.scratch)
 
@@ -66,9 +78,8 @@ def configure(machine: Machine, values: Words) -> None:
     """Give the flip-flops and RAMs of every lane their first content."""
     slots = machine.slots
     flip_flops = machine.first_memory - machine.gate_count
-    values[slots.first_source :][:flip_flops] = -machine.bits[GATE_BITS * machine.gate_count :][
-        :flip_flops, None
-    ]
+    first_levels = machine.bits[GATE_BITS * machine.gate_count :][:flip_flops]
+    values[slots.first_source :][:flip_flops] = -first_levels[:, None]
     for memory in machine.memories[machine.memories["cells"] >= 0]:
         count = memory["width"] << memory["address_bits"]
         values[memory["cells"] :][:count] = -machine.bits[memory["first_bit"] :][:count, None]
@@ -107,22 +118,22 @@ def _relax(machine: Machine, graph: Graph, values: Words, guess: Words, sources:
     if not relax(guess, graph.ops, slots.first_source, slots.total, slots.scratch, _RELAXING_ROUNDS):
         return False
     sources[:] = guess[slots.first_source : slots.last_source]
-    values[states] = guess[slots.total :, -1:] >> WORD_BITS - 1
+    values[states] = guess[slots.total :, -1:] >> LAST_BIT
     return True
 
 
 def _graph(machine: Machine, watch: Watch) -> Graph:
     slots, count = machine.slots, int((machine.op_cells >= 0).sum())
     ops, pins = machine.ops[:count].copy(), machine.op_pins[:count]
-    is_state = (ops[:, 1] >= slots.first_source) & (ops[:, 1] < slots.last_source)
+    is_state = (ops[:, RESULT] >= slots.first_source) & (ops[:, RESULT] < slots.last_source)
     states = np.arange(slots.first_source, slots.first_source + is_state.sum())
     total = slots.total + len(states)
-    ops[is_state, 1] += slots.total - slots.first_source
+    ops[is_state, RESULT] += slots.total - slots.first_source
     roles = np.append(np.full(slots.total, INNER), states)
     roles[machine.pin_slots[machine.pin_slots >= slots.last_source]] = NEEDS_LANE
     if watch.is_plain:
         roles[machine.output_slots[machine.output_slots >= slots.last_source]] = OUTPUT
-    read = np.concatenate([ops[:, 2:].ravel(), total + pins[pins >= 0]])
-    reader = np.concatenate([np.repeat(np.arange(count), 3), np.nonzero(pins >= 0)[0]])
+    read = np.concatenate([ops[:, OPERANDS:].ravel(), total + pins[pins >= 0]])
+    reader = np.concatenate([np.repeat(np.arange(count), OPERAND_COUNT), np.nonzero(pins >= 0)[0]])
     first_reader = np.append(0, np.cumsum(np.bincount(read, minlength=total + len(machine.pins))))
     return Graph(ops, first_reader, reader[np.argsort(read, kind="stable")], roles, total)

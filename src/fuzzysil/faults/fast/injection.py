@@ -16,12 +16,28 @@ from fuzzysil.faults.fast.machine import (
     STEP,
     Machine,
 )
-from fuzzysil.faults.fast.vectors import ALL, FAULTS_A_LANE, LANES, OP_FIELDS, ROWS, SELECT, A, B, C, Ops
+from fuzzysil.faults.fast.vectors import (
+    ALL,
+    FAULTS_A_LANE,
+    LANES,
+    OP_FIELDS,
+    OPERAND_COUNT,
+    OPERANDS,
+    RESULT,
+    ROWS,
+    SELECT,
+    TABLE,
+    A,
+    B,
+    C,
+    Ops,
+)
 from fuzzysil.faults.models import Model, Place
 from fuzzysil.faults.netlist import GATE_BITS, GATE_PINS, Indices
 
 # The columns of a row that describes a fault.
-MODEL, PLACE, VICTIM, OTHER, VARIANT, CELL = range(6)
+FAULT_FIELDS = 6
+MODEL, PLACE, VICTIM, OTHER, VARIANT, CELL = range(FAULT_FIELDS)
 ABSENT = -1  # the place in a row that holds no fault
 MAX_EXTRA_OPS = 3 * ROWS + FAULTS_A_LANE
 _BEFORE_ALL, _AFTER_ALL = -1, 1 << 62
@@ -41,9 +57,9 @@ def _add(extras: Extras, level: int, step: int, table: int, operands: tuple[int,
     row = extras.used[0]
     extras.used[0] += 1
     extras.keys[row] = level * LEVEL + step * STEP + (table & ALL)
-    extras.ops[row, 0] = table & ALL
-    for place in range(OP_FIELDS - 1):
-        extras.ops[row, 1 + place] = operands[place]
+    extras.ops[row, TABLE] = table & ALL
+    for place in range(OP_FIELDS - RESULT):
+        extras.ops[row, RESULT + place] = operands[place]
 
 
 @kernel
@@ -144,10 +160,10 @@ def weave(machine: Machine, extras: Extras, order: Indices, bridged_level: int, 
             if key == end:
                 break
             _copy_op(program, length, machine.ops, op)
-            for place in range(3):
+            for place in range(OPERAND_COUNT):
                 pin = machine.op_pins[op, place]
                 if pin >= 0 and extras.forced_pins[pin]:
-                    program[length, 2 + place] = extras.forced_pins[pin]
+                    program[length, OPERANDS + place] = extras.forced_pins[pin]
             length += 1
     return length
 

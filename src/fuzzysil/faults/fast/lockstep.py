@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzysil.faults.fast.clocks import Drive, run_faults
 from fuzzysil.faults.fast.golden import configure
-from fuzzysil.faults.fast.injection import CELL
+from fuzzysil.faults.fast.injection import FAULT_FIELDS
 from fuzzysil.faults.fast.loading import Loader, rows_from, states_at_onset
 from fuzzysil.faults.fast.machine import build_machine
 from fuzzysil.faults.fast.recorder import Recorder
@@ -28,7 +28,7 @@ class Lockstep:
         self._machine = machine = build_machine(netlist, Watch((), stimulus.end))
         self._loader = Loader(machine, machine.memories)
         configure(machine, self._loader.values)
-        self._program, self._strikes = self._loader.load(np.zeros((1, 0, CELL + 1), dtype=np.int64), 0)
+        self._program, self._strikes = self._loader.load(np.zeros((1, 0, FAULT_FIELDS), dtype=np.int64), 0)
         self._inputs = self._loader.values[machine.slots.inputs : machine.slots.private - 1]
         self._shared = -stimulus.bits(len(self._inputs)).astype(np.int64)
         # One record that stays open and is never written.

@@ -12,7 +12,18 @@ import numpy as np
 
 from fuzzysil.faults.fast.checker import event_slots
 from fuzzysil.faults.fast.logic import Logic
-from fuzzysil.faults.fast.vectors import FAULTS_A_LANE, OP_FIELDS, ROWS, SELECT, A, B, Ops
+from fuzzysil.faults.fast.vectors import (
+    FAULTS_A_LANE,
+    OP_FIELDS,
+    OPERANDS,
+    RESULT,
+    ROWS,
+    SELECT,
+    TABLE,
+    A,
+    B,
+    Ops,
+)
 from fuzzysil.faults.monitor import Watch
 from fuzzysil.faults.netlist import CONSTANTS, GATE_PINS, MULTIPLIER_BITS, Indices, Multiplier, Netlist
 
@@ -22,6 +33,8 @@ FORCE_PINS, FIRST_STEP, FORCE_NETS = 0, 2, 1 << 20
 FORCE_BRIDGES = FORCE_NETS + 2
 SCRATCH_SLOTS = 2
 
+# A memory's pins are its enables of reading and writing, the two addresses, and the data.
+ENABLE_PINS = 2
 MEMORY = np.dtype(
     [
         (name, np.int64)
@@ -98,10 +111,10 @@ def build_machine(netlist: Netlist, watch: Watch) -> Machine:
     )
 
     ops = np.array(logic.ops, dtype=np.int32).reshape(-1, OP_FIELDS)
-    op_pins = np.maximum(-1, -1 - ops[:, 2:]).astype(np.int64)
-    ops[:, 2:] = np.where(op_pins < 0, ops[:, 2:], netlist.pins[op_pins])
+    op_pins = np.maximum(-1, -1 - ops[:, OPERANDS:]).astype(np.int64)
+    ops[:, OPERANDS:] = np.where(op_pins < 0, ops[:, OPERANDS:], netlist.pins[op_pins])
     op_cells, op_levels = _owners_and_levels(owners, len(ops), levels, ops, slots)
-    keys = op_levels * LEVEL + _steps(op_cells, op_levels) * STEP + ops[:, 0]
+    keys = op_levels * LEVEL + _steps(op_cells, op_levels) * STEP + ops[:, TABLE]
     order = np.argsort(keys, kind="stable")
     return Machine(
         *(ops[order], keys[order], op_pins[order], op_cells[order]),
@@ -206,7 +219,7 @@ def _owners_and_levels(
     cells = np.searchsorted(ends, np.arange(count), side="right")
     last = levels.max() + 1
     op_levels = np.append(levels, last + 1)[cells]
-    op_levels[(op_levels == 0) & (ops[:, 1] >= slots.first_source)] = last
+    op_levels[(op_levels == 0) & (ops[:, RESULT] >= slots.first_source)] = last
     return np.where(cells == len(ends), -1, cells), op_levels
 
 

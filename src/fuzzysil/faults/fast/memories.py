@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from fuzzysil.faults.fast.compiling import kernel
 from fuzzysil.faults.fast.injection import CELL, MODEL, OTHER, PLACE, VARIANT, VICTIM
+from fuzzysil.faults.fast.machine import ENABLE_PINS
 from fuzzysil.faults.fast.vectors import (
     LANES,
     Words,
@@ -34,10 +35,10 @@ class Storage(NamedTuple):
 def clock_memories(values: Words, storage: Storage, clock: int) -> None:
     waiting, group = storage.scratch, storage.scratch + 1
     for memory in storage.memories:
-        first_data = memory.first_pin + 2 + 2 * memory.address_bits
+        first_data = memory.first_pin + ENABLE_PINS + 2 * memory.address_bits
         for writes in range(1 if memory.cells < 0 else 2):
             copy(values, waiting, storage.pin_slots[memory.first_pin + writes])
-            first_address = memory.first_pin + 2 + writes * memory.address_bits
+            first_address = memory.first_pin + ENABLE_PINS + writes * memory.address_bits
             while differing_words(values, waiting, 0):
                 word = _next_group(values, storage, first_address, memory.address_bits)
                 if writes:
@@ -96,7 +97,8 @@ def _write(values: Words, storage: Storage, memory: Any, fault: Indices, lane: i
     model, victim = fault[MODEL], fault[VICTIM]
     other, variant = fault[OTHER], fault[VARIANT]
     for column in range(memory.width):
-        level = get(values, storage.pin_slots[memory.first_pin + 2 + 2 * memory.address_bits + column], lane)
+        pin = memory.first_pin + ENABLE_PINS + 2 * memory.address_bits + column
+        level = get(values, storage.pin_slots[pin], lane)
         bit = first + column
         before = get(values, _cell(storage, memory, bit), lane)
         if model == Model.ADDRESS and first == victim:

@@ -7,8 +7,8 @@ import numpy as np
 
 from fuzzysil.faults.fast.compiling import kernel
 from fuzzysil.faults.fast.injection import ABSENT, CELL, OTHER, PLACE, VICTIM
-from fuzzysil.faults.fast.machine import Machine
-from fuzzysil.faults.fast.vectors import Ops
+from fuzzysil.faults.fast.machine import ENABLE_PINS, Machine
+from fuzzysil.faults.fast.vectors import OPERANDS, RESULT, Ops
 from fuzzysil.faults.models import Place
 from fuzzysil.faults.netlist import CONSTANTS, Indices, Mask
 
@@ -24,7 +24,7 @@ class Reach:
 @kernel
 def _mark_results(ops: Ops, reached: Mask) -> None:
     for op in ops:
-        reached[op[1]] |= reached[op[2]] | reached[op[3]] | reached[op[4]]
+        reached[op[RESULT]] |= reached[op[OPERANDS]] | reached[op[OPERANDS + 1]] | reached[op[OPERANDS + 2]]
 
 
 def find_reach(machine: Machine, faults: Indices) -> Reach:
@@ -33,11 +33,11 @@ def find_reach(machine: Machine, faults: Indices) -> Reach:
     nets = faults[on_net][:, [VICTIM, OTHER]].ravel()
     cells = np.concatenate([machine.net_cells[nets[nets >= 0]], faults[~on_net, CELL]])
     reached = np.zeros(slots.total, dtype=bool)
-    reached[machine.ops[np.isin(machine.op_cells, [-1, *np.unique(cells)]), 1]] = True
+    reached[machine.ops[np.isin(machine.op_cells, [-1, *np.unique(cells)]), RESULT]] = True
     reached[slots.private : slots.last_source] = True
 
     memory_pins = [
-        machine.pin_slots[memory["first_pin"] :][: 2 + 2 * memory["address_bits"] + memory["width"]]
+        machine.pin_slots[memory["first_pin"] :][: ENABLE_PINS + 2 * memory["address_bits"] + memory["width"]]
         for memory in machine.memories
     ]
     is_live = np.isin(machine.first_memory + np.arange(len(memory_pins)), cells)
@@ -49,10 +49,10 @@ def find_reach(machine: Machine, faults: Indices) -> Reach:
             rows = 1 if memory["cells"] < 0 else 1 + (1 << memory["address_bits"])
             reached[memory["register"] :][: rows * memory["width"]] = True
 
-    kept = reached[machine.ops[:, 1]]
+    kept = reached[machine.ops[:, RESULT]]
     ops = machine.ops[kept]
     needed = np.zeros(slots.total, dtype=bool)
-    needed[ops[:, 2:]] = needed[machine.events] = True
+    needed[ops[:, OPERANDS:]] = needed[machine.events] = True
     for pins in compress(memory_pins, is_live):
         needed[pins] = True
     loaded = CONSTANTS + np.flatnonzero((needed & ~reached)[CONSTANTS:])

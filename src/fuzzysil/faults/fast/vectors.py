@@ -12,15 +12,20 @@ from numpy.typing import NDArray
 from fuzzysil.faults.fast.compiling import kernel, large_kernel
 
 Words = NDArray[np.int64]
-Ops = NDArray[np.int32]  # a row is: truth table, result, and the three operands
+Ops = NDArray[np.int32]
 
-WORD_BITS = 64
+WORD_SHIFT = 6
+WORD_BITS = 1 << WORD_SHIFT
+LAST_BIT = WORD_BITS - 1
 WORDS = 8
 LANES = WORDS * WORD_BITS
 # A lane can carry two faults. Row r of a table of faults belongs to lane r % LANES.
 FAULTS_A_LANE = 2
 ROWS = FAULTS_A_LANE * LANES
-OP_FIELDS = 5
+# The columns of an op: its truth table, its result, and from there on its operands.
+TABLE, RESULT, OPERANDS = range(3)
+OPERAND_COUNT = 3
+OP_FIELDS = OPERANDS + OPERAND_COUNT
 # Bit (a + 2b + 4c) of a truth table is the result. So a table is its own formula applied to A, B and C.
 A, B, C, ALL = 0xAA, 0xCC, 0xF0, 0xFF
 SELECT = (C & B | ~C & A) & ALL  # b where c, else a
@@ -110,16 +115,18 @@ def _run_ops(_typing: Any, values: Any, ops: Any, first: Any, last: Any) -> Any:
         dispatch, done = builder.append_basic_block(), builder.append_basic_block()
         go_on(dispatch)
         builder.position_at_end(dispatch)
-        switch = builder.switch(field(0), done)
+        switch = builder.switch(field(TABLE), done)
         for table in range(ALL + 1):
             body, again = builder.append_basic_block(), builder.append_basic_block()
             switch.add_case(_I64(table), body)
             builder.position_at_end(body)
-            _apply(builder, data, table, field(1), [field(place) for place in (2, 3, 4)])
+            _apply(
+                builder, data, table, field(RESULT), [field(place) for place in range(OPERANDS, OP_FIELDS)]
+            )
             builder.store(builder.gep(builder.load(cursor), [_I64(OP_FIELDS)]), cursor)
             go_on(again)
             builder.position_at_end(again)
-            builder.cbranch(builder.icmp_unsigned("==", field(0), _I64(table)), body, dispatch)
+            builder.cbranch(builder.icmp_unsigned("==", field(TABLE), _I64(table)), body, dispatch)
         builder.position_at_end(done)
 
     return types.void(values, ops, types.int64, types.int64), generate
@@ -133,8 +140,8 @@ def evaluate(_typing: Any, values: Any, result: Any, table: Any, a: Any, b: Any,
         data = _data(context, builder, signature, arguments, 0)
         tables = builder.insert_element(_VECTOR(None), arguments[2], _I64(0))
         tables = builder.shuffle_vector(tables, tables, ir.VectorType(ir.IntType(32), WORDS)(None))
-        shifted = (builder.shl(tables, _VECTOR([WORD_BITS - 1 - row] * WORDS)) for row in range(8))
-        rows = [builder.ashr(row, _VECTOR([WORD_BITS - 1] * WORDS)) for row in shifted]
+        shifted = (builder.shl(tables, _VECTOR([LAST_BIT - row] * WORDS)) for row in range(8))
+        rows = [builder.ashr(row, _VECTOR([LAST_BIT] * WORDS)) for row in shifted]
         for operand in arguments[3:]:
             chooser = _load(builder, data, operand)
             rows = [_choose(builder, chooser, *rows[low : low + 2]) for low in range(0, len(rows), 2)]
@@ -187,14 +194,14 @@ def first_difference(values: Words, one: int, other: int) -> int:
 def delay(values: Words, result: int, source: int, first: int) -> None:
     """Move every lane one up, and put `first` in lane 0."""
     for word in range(WORDS):
-        values[result, word], first = values[source, word] << 1 | first, values[source, word] >> 63 & 1
+        values[result, word], first = values[source, word] << 1 | first, values[source, word] >> LAST_BIT & 1
 
 
 @kernel
 def get(values: Words, slot: int, lane: int) -> int:
-    return int(values[slot, lane >> 6] >> (lane & 63) & 1)
+    return int(values[slot, lane >> WORD_SHIFT] >> (lane & LAST_BIT) & 1)
 
 
 @kernel
 def put(values: Words, slot: int, lane: int, level: int) -> None:
-    values[slot, lane >> 6] ^= (get(values, slot, lane) ^ level) << (lane & 63)
+    values[slot, lane >> WORD_SHIFT] ^= (get(values, slot, lane) ^ level) << (lane & LAST_BIT)
