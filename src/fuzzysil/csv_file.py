@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.text import read_text
+from fuzzysil.wording import quoted
 
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _MAX_TITLE_ROWS = 50
@@ -46,7 +47,7 @@ class Table:
                 raise self.error(row, f"{name}: {text} could have a decimal mark or a thousands separator")
             plain = text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
             if not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
-                raise self.error(row, f"{name}: expected a finite number, found {text[:60]!r}")
+                raise self.error(row, f"{name}: expected a finite number, found {quoted(text)}")
             numbers[row] = float(plain)
         return numbers
 

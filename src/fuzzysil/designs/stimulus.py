@@ -14,6 +14,7 @@ from fuzzysil.designs.source import Clock
 from fuzzysil.designs.vcd_file import Variable, Vcd
 from fuzzysil.errors import InputError, InputWarning
 from fuzzysil.text import read_text
+from fuzzysil.wording import quoted
 
 _NUMBER = re.compile(r"[-+]?(?:0x[0-9a-f]+|0b[01]+|(?P<decimal>[0-9]{1,4000})(?:[.,]0{1,2})?)", re.IGNORECASE)
 _LITERAL = re.compile(r"""\d*'([hbd])(\w+)|([xb])"(\w+)["]""", re.IGNORECASE)  # of Verilog, or of VHDL
@@ -44,7 +45,7 @@ def value_levels(port: Port, texts: Sequence[str]) -> Levels:
         number = int(text, 2) if is_binary else named.get(text.lower(), _number(plain))
         if number is None or not _fits(port, number, is_pattern=is_binary or plain[1:2].isalpha()):
             raise InputError(
-                f"{port.name}: expected {_expected(port)}, found {text[:60]!r}", line=texts.index(text)
+                f"{port.name}: expected {_expected(port)}, found {quoted(text)}", line=texts.index(text)
             )
         numbers[text] = number % (1 << port.bits)
     size = port.bits // 8 + 1

@@ -8,6 +8,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from fuzzysil.errors import InputError
+from fuzzysil.wording import quoted
 
 _LEVELS = str.maketrans("LHlhUWZXuwz-", "0101xxxxxxxx")
 _BOUNDS = re.compile(r"(.+?)\s*\[-?\d+(?::-?\d+)?\]")
@@ -39,7 +40,7 @@ class Vcd:
                     parts = scopes[".".join(inside)].setdefault(_bare(" ".join(name)), [])
                     parts += [(code, int(width))] * ((code, int(width)) not in parts)
                 case "$var", *rest:
-                    raise InputError(f"not a valid $var: {' '.join(rest)[:60]!r}", path)
+                    raise InputError(f"not a valid $var: {quoted(' '.join(rest))}", path)
         return cls(path, dict(scopes), body)
 
     def rows(self, variables: Sequence[Variable], clock: Variable | None, active: str) -> list[list[str]]:
@@ -76,7 +77,9 @@ class Vcd:
                 if code in widths:
                     value = value.translate(_LEVELS)
                     if value.strip("01x") or word[0] in "rRsS" or len(value) > widths[code]:
-                        raise InputError(f"at time {time[1:]}: expected bits, found {word[:60]!r}", self.path)
+                        raise InputError(
+                            f"at time {time[1:]}: expected bits, found {quoted(word)}", self.path
+                        )
                     changes[code] = value.rjust(widths[code], "x" if value.startswith("x") else "0")
         yield changes
 

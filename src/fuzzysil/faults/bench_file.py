@@ -9,6 +9,7 @@ from fuzzysil.errors import InputError
 from fuzzysil.faults.names import Names
 from fuzzysil.faults.netlist import CONSTANTS, GATE_PINS, Cell, FlipFlop, Gate, LoopError, Netlist, Terminal
 from fuzzysil.text import read_text
+from fuzzysil.wording import quoted
 
 _MAX_BYTES = 100_000_000
 _NAME = r"[^\s(),=]+"
@@ -77,7 +78,7 @@ def _statements(path: Path) -> Iterator[_Statement]:
             yield line, port[2], "OUTPUT", [port[2]]
         elif text and not port:
             raise InputError(
-                f"expected INPUT(a), OUTPUT(a) or a = AND(b, c), found {text[:60]!r}", path, line
+                f"expected INPUT(a), OUTPUT(a) or a = AND(b, c), found {quoted(text)}", path, line
             )
 
 
