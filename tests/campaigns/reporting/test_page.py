@@ -171,6 +171,12 @@ def test_the_page_counts_the_proofs_of_faults_csv(out):
     assert "Against the length of the workload" in page_of(out)
 
 
+def test_the_page_owns_up_to_the_faults_that_stay_outside_dc_with_no_proof(out):
+    verdicts = Counter(row["verdict"] for row in csv_rows(out / "faults.csv"))
+    unproved = verdicts["detected_unexercised"] + verdicts["latent"]
+    assert f"{unproved:,} here, may stay outside DC" in page_of(out).partition("<h3>Assumed</h3>")[2]
+
+
 def test_no_spreadsheet_gets_a_formula(renamed):
     book = load_workbook(renamed / "fmeda.xlsx")
     cells = [cell for sheet in book for row in sheet for cell in row]
