@@ -158,10 +158,15 @@ def leaves(value, path=()):
     return {place: leaf for key, item in items for place, leaf in leaves(item, (*path, key)).items()}
 
 
+@pytest.mark.parametrize(
+    ("inside", "sections"),
+    [("", ("controller", "two-faults", "board", "sensitivity")), ("own_design", ("fmeda", "sensitivity"))],
+    ids=["core", "own_design"],
+)
 @pytest.mark.parametrize("version", sorted(path.name for path in (FIXTURES / "campaigns").iterdir()))
-def test_the_folders_of_released_versions_still_open(tmp_path, version):
+def test_the_folders_of_released_versions_still_open(tmp_path, version, inside, sections):
     """`scripts/keep-campaign` wrote each, with that version. A store here is never written again."""
-    kept = FIXTURES / "campaigns" / version
+    kept = FIXTURES / "campaigns" / version / inside
     shutil.copy(kept / "campaign.sqlite", tmp_path)
     fuzzysil.report(tmp_path, stored=True)
     old, new = (leaves(json.loads((folder / "summary.json").read_text())) for folder in (kept, tmp_path))
@@ -171,7 +176,7 @@ def test_the_folders_of_released_versions_still_open(tmp_path, version):
         rows = zip(csv_rows(kept / name), csv_rows(tmp_path / name), strict=True)
         assert all(row.items() <= now.items() for row, now in rows)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert all(f'id="{section}"' in page for section in ("controller", "two-faults", "board", "sensitivity"))
+    assert all(f'id="{section}"' in page for section in sections)
 
 
 def test_the_boards_rows_follow_the_rates(tmp_path, no_page):
