@@ -33,6 +33,7 @@ def numbers(levels):
         ("0010 1010", [2, 10]),
         ("0xA 0b11 -1 +7 3.0", [10, 3, 15, 7, 3]),
         ("4'hA 4'b01_10 'd12 x\"B\"", [10, 6, 12, 11]),
+        ("1.200000000000000000e+01 0E+00 -3.0e+00", [12, 0, 13]),
     ],
 )
 def test_the_forms_of_a_number(tmp_path, cells, expected):
@@ -47,6 +48,8 @@ def test_the_forms_of_a_number(tmp_path, cells, expected):
         ("16,0,0", "data: expected a whole number that its 4 bits can hold, found '16'"),
         ("1010,0,0", "found '1010'"),
         ("1.5,0,0", "found '1.5'"),
+        ("1.25e+01,0,0", "found '1.25e"),
+        ("1E+01,0,0", "found '1E"),
         ("0,-4,0", "level: expected a whole number from -3 to 5"),
         ("0,0x6,0", "level: expected"),
         ("0,0,-1", "rst: expected 0 or 1"),
@@ -57,6 +60,11 @@ def test_a_bad_value_names_its_line(tmp_path, row, cause):
     with pytest.raises(fuzzysil.InputError, match=cause) as raised:
         read_csv(tmp_path / "rows.csv", [DATA, LEVEL], [RESET])
     assert raised.value.line == 3
+
+
+def test_a_design_with_only_a_reset_needs_no_column_for_its_clock(tmp_path):
+    (tmp_path / "rows.csv").write_text("rst\n1\n0\n")
+    assert numbers(read_clocked_csv(tmp_path / "rows.csv", [], [RESET], CLOCK)[0]["rst"]) == [1, 0]
 
 
 def test_a_column_for_the_reset_is_found_however_it_is_spelt(tmp_path):
@@ -70,9 +78,10 @@ def test_a_column_for_the_reset_is_found_however_it_is_spelt(tmp_path):
 def test_a_column_for_the_clock_picks_the_rows_before_its_edges(tmp_path, ticks, expected):
     rows = "".join(f"{tick},{row}\n" for row, tick in enumerate(ticks, start=1))
     (tmp_path / "rows.csv").write_text(f"clk,data[3:0]\n{rows}")
-    with pytest.warns(fuzzysil.InputWarning, match=r"taking the column 'data\[3:0\]'"):
+    with pytest.warns(fuzzysil.InputWarning, match=r"taking the column 'data\[3:0\]'") as warned:
         levels, clocks = read_clocked_csv(tmp_path / "rows.csv", [DATA], [], CLOCK)
     assert (list(levels), numbers(levels["data"]), clocks) == (["data"], expected, len(expected))
+    assert len(warned) == 1
 
 
 def test_random_integers_fill_their_range_and_no_more():

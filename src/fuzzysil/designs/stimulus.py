@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from fuzzysil.wording import quoted
 
 _NUMBER = re.compile(r"[-+]?(?:0x[0-9a-f]+|0b[01]+|(?P<decimal>[0-9]{1,4000})(?:[.,]0{1,2})?)", re.IGNORECASE)
 _LITERAL = re.compile(r"""\d*'([hbd])(\w+)|([xb])"(\w+)["]""", re.IGNORECASE)  # of Verilog, or of VHDL
+_SCIENTIFIC = re.compile(r"[-+]?[0-9](?:\.(?P<fraction>[0-9]{1,99}))?[eE]\+?(?P<power>[0-9]{1,2})")
 _PREFIXES = {"h": "0x", "x": "0x", "b": "0b", "d": ""}
 _TRUTH = {"false": 0, "true": 1}
 
@@ -55,6 +57,10 @@ def value_levels(port: Port, texts: Sequence[str]) -> Levels:
 
 
 def _plain(text: str) -> str:
+    """An exponent is read only if the digits reach the units, since a spreadsheet rounds the others away."""
+    if (parts := _SCIENTIFIC.fullmatch(text)) and int(parts["power"]) <= len(parts["fraction"] or ""):
+        whole, divisor = Decimal(text).as_integer_ratio()
+        return str(whole) if divisor == 1 else text
     if (literal := _LITERAL.fullmatch(text)) is None:
         return text
     base, digits = filter(None, literal.groups())
@@ -89,10 +95,10 @@ def read_csv(path: Path, required: Sequence[Port], optional: Sequence[Port]) -> 
     """Each port's levels, and the number of clocks: one for each row."""
     if not (required or optional):
         raise InputError("the design has no input for a stimulus to drive", path)
-    table = read_table(path, [port.name for port in required or optional])
-    header = set(map(bare_name, table.header))
-    if present := [port for port in optional if bare_name(port.name) in header]:
-        table = read_table(path, [port.name for port in (*required, *present)])
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # the second reading gives them
+        header = read_table(path, [port.name for port in required or optional[:1]]).header
+    present = [port for port in optional if bare_name(port.name) in map(bare_name, header)]
+    table = read_table(path, [port.name for port in (*required, *present)])
     levels = {}
     for port in (port for port in (*required, *optional) if port.name in table.columns):
         try:
