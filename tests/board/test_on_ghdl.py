@@ -259,7 +259,8 @@ def test_no_check_trips_in_a_long_healthy_run(tmp_path):
     ]
     with bench_of(fitted_from(tmp_path, text)) as bench:
         (trace,) = bench.play([Step(START_UP, sensor_volts(4)), *steps], noisy=True)
-    assert {(seen.led, seen.core_alarms) for seen in trace.changes[1:]} == {(PERMIT, 0)}
+    after_reset = [seen for seen in trace.changes if seen.time_ns > 20]
+    assert {(seen.led, seen.core_alarms) for seen in after_reset} == {(PERMIT, 0)}
     assert len(trace.pulses_ns) >= samples
     assert trace.violations == ()
-    assert np.ptp([seen.volts[0] for seen in trace.changes[3:]]) > 2
+    assert np.ptp([seen.volts[0] for seen in after_reset[2:]]) > 2
